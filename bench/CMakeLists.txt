@@ -1,0 +1,3 @@
+find_package(benchmark REQUIRED)
+
+railopt_add_subdirectories()

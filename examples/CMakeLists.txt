@@ -1,0 +1,10 @@
+# Each source file here is a whole program that shows one component outside railways.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  railopt_add_program(example-${name} SOURCES ${source} LINK railopt::clp)
+  list(APPEND examples example-${name})
+endforeach()
+set(railopt_examples ${examples} PARENT_SCOPE)
+
+railopt_add_subdirectories()

@@ -1,0 +1,115 @@
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <stop_token>
+#include <string_view>
+
+namespace railopt {
+
+/// Time on the wall clock, as opposed to time in a plan.
+using wall_time = std::chrono::duration<double>;
+
+inline constexpr wall_time no_time_limit{std::numeric_limits<double>::infinity()};
+inline constexpr std::uint64_t no_work_limit = std::numeric_limits<std::uint64_t>::max();
+
+/// What a search has shown. `optimal` and `infeasible` are proved; `partial` leaves some of the job undone.
+enum class solve_status { optimal, feasible, partial, infeasible, unknown };
+
+[[nodiscard]] constexpr std::string_view to_string(solve_status status) {
+  switch (status) {
+    case solve_status::optimal:
+      return "optimal";
+    case solve_status::feasible:
+      return "feasible";
+    case solve_status::partial:
+      return "partial";
+    case solve_status::infeasible:
+      return "infeasible";
+    case solve_status::unknown:
+      break;
+  }
+  return "unknown";
+}
+
+/// Which method an application runs: ours, or its source's own as a baseline.
+enum class solve_method { standard, paper };
+
+struct progress {
+  std::string_view phase;  ///< valid during the call only
+  wall_time elapsed{};
+  std::uint64_t work = 0;
+  std::optional<double> objective;  ///< of the best solution so far
+  std::optional<double> bound;      ///< proved
+};
+
+/// What every long search takes. It ends at the first limit reached, or earlier if it has nothing left to try.
+///
+/// A search that the clock or `stop` does not cut short gives the same result for the same input and options.
+struct search_options {
+  wall_time time_limit = no_time_limit;
+  std::uint64_t work_limit = no_work_limit;  ///< each search documents its unit
+  unsigned threads = 1;
+  std::uint64_t seed = 1;
+  std::stop_token stop;
+  std::function<void(const progress&)> on_progress;  ///< never called from two threads at once
+};
+
+/// The running account of one search's limits. Its const members may be called from any thread.
+class search_budget {
+ public:
+  explicit search_budget(const search_options& options) : options_{options} {}
+
+  [[nodiscard]] const search_options& options() const { return options_; }
+  [[nodiscard]] wall_time elapsed() const { return std::chrono::steady_clock::now() - start_; }
+  [[nodiscard]] wall_time time_left() const { return std::max(options_.time_limit - elapsed(), wall_time{}); }
+  [[nodiscard]] std::uint64_t work() const { return work_; }
+  [[nodiscard]] bool unlimited() const {
+    return options_.work_limit == no_work_limit && std::isinf(options_.time_limit.count());
+  }
+
+  void spend(std::uint64_t work = 1) { work_ += work; }
+
+  /// Whether the clock or the caller has ended the search. Safe to act on in mid-step, unlike the work count.
+  [[nodiscard]] bool interrupted() const { return options_.stop.stop_requested() || elapsed() >= options_.time_limit; }
+  [[nodiscard]] bool exhausted() const { return work_ >= options_.work_limit || interrupted(); }
+
+  /// From 0 to 1. Where there is a work limit the clock is ignored, so that a schedule based on this is repeatable.
+  [[nodiscard]] double share_used() const {
+    if (options_.work_limit != no_work_limit) {
+      return work_ >= options_.work_limit ? 1.0 : static_cast<double>(work_) / static_cast<double>(options_.work_limit);
+    }
+    const wall_time used = elapsed();
+    return used >= options_.time_limit ? 1.0 : used / options_.time_limit;
+  }
+
+  /// Options for an inner search that may use `share` of what is left, and reports nothing. As in `share_used`, only
+  /// the work is shared out where there is a work limit.
+  [[nodiscard]] search_options portion(double share = 1.0) const {
+    search_options inner{
+        .time_limit = time_left(), .threads = options_.threads, .seed = options_.seed, .stop = options_.stop};
+    if (options_.work_limit != no_work_limit) {
+      const std::uint64_t left = options_.work_limit - std::min(work_, options_.work_limit);
+      inner.work_limit = share >= 1.0 ? left : static_cast<std::uint64_t>(static_cast<double>(left) * share);
+    } else {
+      inner.time_limit = share > 0.0 ? inner.time_limit * share : wall_time{};
+    }
+    return inner;
+  }
+
+  void report(std::string_view phase, std::optional<double> objective, std::optional<double> bound = {}) const {
+    if (options_.on_progress) options_.on_progress({phase, elapsed(), work_, objective, bound});
+  }
+
+ private:
+  search_options options_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::uint64_t work_ = 0;
+};
+
+}  // namespace railopt

@@ -1,0 +1,22 @@
+find_package(doctest REQUIRED)
+
+add_library(railopt_test_main OBJECT main.cpp)
+target_link_libraries(railopt_test_main PUBLIC doctest::doctest)
+
+# railopt_add_tests(<target>...) builds every source file of the current folder into test-<folder>.
+function(railopt_add_tests)
+  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  railopt_add_program(test-${name} SOURCES ${sources} LINK railopt_test_main ${ARGN})
+  target_include_directories(test-${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_compile_definitions(test-${name} PRIVATE RAILOPT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  # Tests keep the library's assertions, and compile much sooner at -O1.
+  target_compile_options(test-${name} PRIVATE -UNDEBUG $<$<CONFIG:Release>:-O1>)
+  add_test(NAME ${name} COMMAND test-${name})
+endfunction()
+
+railopt_add_subdirectories()
+
+foreach(example IN LISTS railopt_examples)
+  add_test(NAME ${example} COMMAND ${example})
+endforeach()
