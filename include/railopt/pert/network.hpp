@@ -1,0 +1,284 @@
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <queue>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "railopt/pert/detail/arc_lists.hpp"
+#include "railopt/pert/detail/dynamic_order.hpp"
+#include "railopt/pert/detail/rank_queue.hpp"
+#include "railopt/pert/ids.hpp"
+
+namespace railopt {
+
+/// Called with an event whose time has just become final, and its time before. Returns whether to go on.
+template <class Watcher, class Time>
+concept pert_watcher = std::predicate<Watcher&, pert_event, Time>;
+
+/// Events joined by arcs that say "at least this long after", with each event's earliest time kept up to date.
+///
+/// Edit the network (removals before additions, as each addition is checked for a cycle at once), call `propagate`,
+/// then keep the edits with `commit` or take them back with `rollback`. All of these cost time in proportion to the
+/// part of the network that they disturb, and allocate nothing once the trails have grown.
+///
+/// Unchecked precondition: ids are this network's, and an arc is not used after its removal. Its id is reused after
+/// the next `commit`.
+template <pert_time Time = std::int64_t, pert_payload Payload = no_payload>
+class pert_network {
+ public:
+  using time_type = Time;
+  using payload_type = Payload;
+
+  struct time_change {
+    pert_event event;
+    Time before;
+  };
+
+  /// A state to go back to. Valid until a `commit`, or a `rollback` past it. A default one is the last commit.
+  class checkpoint {
+    friend pert_network;
+    std::size_t edits_ = 0, propagated_ = 0, changes_ = 0, ranks_ = 0;
+  };
+
+  /// An event that is never earlier than `release`. Adding one is not undone by `rollback`.
+  pert_event add_event(Time release = {}) {
+    lists_.add_event();
+    order_.add_event();
+    queue_.reserve(event_count() + 1);
+    return events_.add({release, release});
+  }
+
+  /// Returns no arc, changes nothing and sets `cycle()` if the arc would close a cycle, whatever its length.
+  pert_arc add_arc(pert_event from, pert_event to, Time length, Payload payload = {}) {
+    if (!order_.put_before(lists_, from, to, cycle_)) return {};
+    return load_arc(from, to, length, std::move(payload));
+  }
+
+  /// Adds an arc with no check, for building in bulk. Call `rebuild` before the next `add_arc` or `propagate`.
+  pert_arc load_arc(pert_event from, pert_event to, Time length, Payload payload = {}) {
+    const pert_arc arc = vacant_arc();
+    arcs_[arc] = {length, std::move(payload)};
+    lists_.link(arc, from, to);
+    edits_.push_back({edit::added, to, arc, {}});
+    return arc;
+  }
+
+  void remove_arc(pert_arc arc) {
+    lists_.unlink(arc);
+    edits_.push_back({edit::removed, to(arc), arc, {}});
+  }
+
+  void set_length(pert_arc arc, Time length) {
+    if (length == arcs_[arc].length) return;
+    edits_.push_back({edit::resized, to(arc), arc, std::exchange(arcs_[arc].length, length)});
+  }
+
+  void set_release(pert_event event, Time release) {
+    if (release == events_[event].release) return;
+    edits_.push_back({edit::released, event, {}, std::exchange(events_[event].release, release)});
+  }
+
+  /// Brings the earliest times up to date. Returns the events that moved, each once, until the next edit.
+  std::span<const time_change> propagate() {
+    const checkpoint before = mark();
+    propagate([](pert_event, Time) { return true; });
+    return changes_since(before);
+  }
+
+  /// Shows `watch` each event that moves, in topological order. If it says stop, this returns false and the times are
+  /// wrong until a `rollback` to a checkpoint from before the call.
+  template <pert_watcher<Time> Watcher>
+  bool propagate(Watcher watch) {
+    for (; propagated_ < edits_.size(); ++propagated_) queue_.push(rank(edits_[propagated_].event));
+    while (!queue_.empty()) {
+      const pert_event event = order()[queue_.pop()];
+      const Time before = earliest(event);
+      if (!retime(event)) continue;
+      if (!watch(event, before)) {
+        queue_.clear();
+        return false;
+      }
+      const Time reach = std::max(before, earliest(event));
+      for (const pert_arc arc : out_arcs(event)) {
+        if (reach + length(arc) >= earliest(to(arc))) queue_.push(rank(to(arc)));
+      }
+    }
+    return true;
+  }
+
+  /// Recomputes every time, and sorts `order()` by time as far as the arcs allow, which keeps later edits local.
+  /// O(arcs + events log events). On a cycle, returns false and sets `cycle()`; then roll back, or mend and rebuild.
+  [[nodiscard]] bool rebuild() {
+    id_vector<pert_event, std::size_t> waiting(event_count());
+    using entry = std::pair<Time, pert_event>;
+    std::priority_queue<entry, std::vector<entry>, std::greater<>> ready;
+    const auto admit = [&](pert_event event) {
+      retime(event);
+      ready.emplace(earliest(event), event);
+    };
+    for (const pert_event event : events()) {
+      waiting[event] = static_cast<std::size_t>(std::ranges::distance(in_arcs(event)));
+      if (waiting[event] == 0) admit(event);
+    }
+    std::vector<pert_event> sorted;
+    while (!ready.empty()) {
+      sorted.push_back(ready.top().second);
+      ready.pop();
+      for (const pert_arc arc : out_arcs(sorted.back())) {
+        if (--waiting[to(arc)] == 0) admit(to(arc));
+      }
+    }
+    if (sorted.size() < event_count()) {
+      name_cycle(waiting);
+      return false;
+    }
+    order_.assign(sorted);
+    propagated_ = edits_.size();
+    return true;
+  }
+
+  [[nodiscard]] checkpoint mark() const {
+    checkpoint now;
+    now.edits_ = edits_.size();
+    now.propagated_ = propagated_;
+    now.changes_ = changes_.size();
+    now.ranks_ = order_.trail_size();
+    return now;
+  }
+
+  /// Restores arcs (with their ids), releases, times and the order.
+  void rollback(const checkpoint& past) {
+    for (; edits_.size() > past.edits_; edits_.pop_back()) revert(edits_.back());
+    for (; changes_.size() > past.changes_; changes_.pop_back()) {
+      events_[changes_.back().event].earliest = changes_.back().before;
+    }
+    order_.rollback(past.ranks_);
+    propagated_ = past.propagated_;
+  }
+  void rollback() { rollback(checkpoint{}); }
+
+  /// Propagates what is pending and forgets the past. Without commits the trails grow for ever.
+  void commit() {
+    propagate();
+    for (const edit& done : edits_) {
+      if (done.what == edit::removed) vacant_.push_back(done.arc);
+    }
+    edits_.clear();
+    changes_.clear();
+    order_.forget();
+    propagated_ = 0;
+  }
+
+  /// Oldest first. An event appears once for each `propagate` that moved it.
+  [[nodiscard]] std::span<const time_change> changes_since(const checkpoint& past) const {
+    return std::span{changes_}.subspan(past.changes_);
+  }
+
+  /// After a refused `add_arc`, the path from that arc's head to its tail. After a failed `rebuild`, a whole cycle.
+  [[nodiscard]] std::span<const pert_arc> cycle() const { return cycle_; }
+
+  [[nodiscard]] std::size_t event_count() const { return events_.size(); }
+  [[nodiscard]] auto events() const { return events_.ids(); }
+  [[nodiscard]] Time earliest(pert_event event) const { return events_[event].earliest; }
+  [[nodiscard]] Time release(pert_event event) const { return events_[event].release; }
+  [[nodiscard]] auto in_arcs(pert_event event) const { return lists_.arcs<detail::arc_lists::incoming>(event); }
+  [[nodiscard]] auto out_arcs(pert_event event) const { return lists_.arcs<detail::arc_lists::outgoing>(event); }
+
+  /// All events, each arc's tail before its head.
+  [[nodiscard]] std::span<const pert_event> order() const { return order_.events(); }
+  [[nodiscard]] std::size_t rank(pert_event event) const { return order_.rank(event); }
+
+  [[nodiscard]] pert_event from(pert_arc arc) const { return lists_.from(arc); }
+  [[nodiscard]] pert_event to(pert_arc arc) const { return lists_.to(arc); }
+  [[nodiscard]] Time length(pert_arc arc) const { return arcs_[arc].length; }
+  [[nodiscard]] const Payload& payload(pert_arc arc) const { return arcs_[arc].payload; }
+
+  /// Whether the arc's head is as early as this arc lets it be.
+  [[nodiscard]] bool tight(pert_arc arc) const { return earliest(from(arc)) + length(arc) == earliest(to(arc)); }
+
+ private:
+  struct event_times {
+    Time earliest;
+    Time release;
+  };
+  struct arc_data {
+    Time length{};
+    [[no_unique_address]] Payload payload{};
+  };
+  struct edit {
+    enum kind : std::uint8_t { added, removed, resized, released } what;
+    pert_event event;  ///< whose time it may change
+    pert_arc arc;
+    Time before;
+  };
+
+  pert_arc vacant_arc() {
+    if (vacant_.empty()) {
+      arcs_.emplace_back();
+      return lists_.add_slot();
+    }
+    const pert_arc arc = vacant_.back();
+    vacant_.pop_back();
+    return arc;
+  }
+
+  /// Sets the event's time from its predecessors'. True if that moved it.
+  bool retime(pert_event event) {
+    Time time = release(event);
+    for (const pert_arc arc : in_arcs(event)) time = std::max<Time>(time, earliest(from(arc)) + length(arc));
+    if (time == earliest(event)) return false;
+    changes_.push_back({event, std::exchange(events_[event].earliest, time)});
+    return true;
+  }
+
+  void revert(const edit& done) {
+    switch (done.what) {
+      case edit::added:
+        lists_.unlink(done.arc);
+        vacant_.push_back(done.arc);
+        break;
+      case edit::removed:
+        lists_.relink(done.arc);
+        break;
+      case edit::resized:
+        arcs_[done.arc].length = done.before;
+        break;
+      case edit::released:
+        events_[done.event].release = done.before;
+        break;
+    }
+  }
+
+  /// Every event left waiting has a predecessor left waiting, so walking backwards must come round.
+  void name_cycle(const id_vector<pert_event, std::size_t>& waiting) {
+    const auto stuck = [&](pert_event event) { return waiting[event] > 0; };
+    id_vector<pert_event, pert_arc> left_by(event_count());
+    pert_event at = *std::ranges::find_if(order(), stuck);
+    for (; !left_by[at].valid(); at = from(left_by[at])) {
+      left_by[at] = *std::ranges::find_if(in_arcs(at), stuck, [this](pert_arc arc) { return from(arc); });
+    }
+    cycle_.assign(1, left_by[at]);
+    while (from(cycle_.back()) != at) cycle_.push_back(left_by[from(cycle_.back())]);
+    std::ranges::reverse(cycle_);
+  }
+
+  id_vector<pert_event, event_times> events_;
+  id_vector<pert_arc, arc_data> arcs_;
+  std::vector<pert_arc> vacant_;
+  detail::arc_lists lists_;
+  detail::dynamic_order order_;
+  detail::rank_queue queue_;
+
+  std::vector<edit> edits_;
+  std::size_t propagated_ = 0;  ///< how many of the edits the times reflect
+  std::vector<time_change> changes_;
+  std::vector<pert_arc> cycle_;
+};
+
+}  // namespace railopt
