@@ -1,0 +1,64 @@
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <limits>
+#include <string_view>
+#include <utility>
+
+#include "railopt/core/random.hpp"
+
+namespace railopt {
+
+/// What is searched. Moves edit it in place; `commit` keeps the edits since the last commit, and `undo` drops them.
+/// `snapshot` extracts a solution, and is called only for a new best.
+template <class State>
+concept anneal_state = requires(State& state) {
+  { state.cost() } -> std::convertible_to<double>;
+  state.commit();
+  state.undo();
+  { state.snapshot() } -> std::copyable;
+};
+
+template <anneal_state State>
+using solution_of = decltype(std::declval<State&>().snapshot());
+
+/// A move that is told the highest cost that will be accepted, so that it can stop work on a hopeless change.
+template <class Move, class State>
+concept bounded_move = requires(Move& move, State& state, random_source& random, double highest_cost) {
+  { move.apply(state, random, highest_cost) } -> std::same_as<bool>;
+};
+
+template <class Move, class State>
+concept plain_move = requires(Move& move, State& state, random_source& random) {
+  { move.apply(state, random) } -> std::same_as<bool>;
+};
+
+/// Each run has its own copy of a move, which may keep scratch space.
+template <class Move>
+concept named_move = std::copy_constructible<Move> && requires(const Move& move) {
+  { move.name } -> std::convertible_to<std::string_view>;
+};
+
+/// `apply` makes one random change, or returns false if it finds none; the state's `undo` then clears up after it.
+template <class Move, class State>
+concept anneal_move = named_move<Move> && (plain_move<Move, State> || bounded_move<Move, State>);
+
+/// A move, how often it is drawn, and the part of a run (from 0 to 1) in which it is.
+template <named_move Move>
+struct staged {
+  Move move;
+  double weight = 1.0;
+  double from = 0.0;
+  double until = std::numeric_limits<double>::infinity();
+};
+
+struct move_statistics {
+  std::string_view name;
+  std::uint64_t tried = 0;
+  std::uint64_t applied = 0;   ///< found a change to make
+  std::uint64_t accepted = 0;  ///< and it was kept
+  std::uint64_t improved = 0;  ///< and it lowered the cost
+};
+
+}  // namespace railopt

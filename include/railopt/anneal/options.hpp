@@ -1,0 +1,48 @@
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <string_view>
+#include <vector>
+
+#include "railopt/anneal/move.hpp"
+#include "railopt/anneal/schedule.hpp"
+#include "railopt/core/search.hpp"
+
+namespace railopt {
+
+/// The work limit of a search that is given neither that nor a time limit: cooling needs an end.
+inline constexpr std::uint64_t default_anneal_steps = 100'000;
+
+template <cooling_schedule Cooling = geometric_cooling, acceptance_rule Acceptance = metropolis>
+struct anneal_options {
+  search_options search;  ///< a unit of work is one move tried; the runs share the limits equally
+  Cooling cooling{};
+  Acceptance acceptance{};
+  std::size_t runs = 0;  ///< independent restarts, or 0 for one a thread. If set, threads do not affect the result.
+  std::uint64_t steps_per_temperature = 16;  ///< the clock is read this often: make it 1 for slow moves
+  std::uint64_t patience = no_work_limit;    ///< a run ends after this many steps without a new best
+  double good_enough = -std::numeric_limits<double>::infinity();  ///< a cost that ends the search
+  std::string_view phase = "annealing";                           ///< for progress reports
+};
+
+template <std::copyable Solution>
+struct anneal_result {
+  Solution best;
+  double cost = 0.0;
+  std::uint64_t steps = 0;
+  std::vector<move_statistics> moves;  ///< in the order given, summed over the runs
+};
+
+/// Told of a new best solution and its cost.
+template <class Observer, class State>
+concept anneal_observer = std::invocable<Observer&, const solution_of<State>&, double>;
+
+struct no_observer {
+  template <std::copyable Solution>
+  void operator()(const Solution& /*best*/, double /*cost*/) const {}
+};
+
+}  // namespace railopt

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cmath>
+#include <concepts>
+
+#include "railopt/core/random.hpp"
+
+namespace railopt {
+
+/// Gives the temperature for the share of a run that has passed, from 0 to 1.
+template <class Cooling>
+concept cooling_schedule = std::copyable<Cooling> && requires(Cooling cooling, double share) {
+  { cooling(share) } -> std::convertible_to<double>;
+};
+
+/// Precondition: both temperatures are positive.
+struct geometric_cooling {
+  double start = 1.0;
+  double end = 0.01;
+
+  [[nodiscard]] double operator()(double share) const { return start * std::pow(end / start, share); }
+};
+
+struct linear_cooling {
+  double start = 1.0;
+  double end = 0.0;
+
+  [[nodiscard]] double operator()(double share) const { return start + (end - start) * share; }
+};
+
+/// Gives the highest cost that the next move may reach. It is asked before the move, so that the move can give up
+/// early. Each run has its own copy, which may keep a history.
+template <class Rule>
+concept acceptance_rule =
+    std::copyable<Rule> && requires(Rule rule, double cost, double temperature, random_source& random) {
+      { rule(cost, temperature, random) } -> std::convertible_to<double>;
+    };
+
+/// Accepts a rise of d with probability exp(-d / temperature).
+struct metropolis {
+  [[nodiscard]] double operator()(double cost, double temperature, random_source& random) const {
+    return cost - temperature * std::log(1.0 - random.uniform());
+  }
+};
+
+/// Accepts every rise up to the temperature.
+struct threshold_accepting {
+  [[nodiscard]] double operator()(double cost, double temperature, random_source& /*random*/) const {
+    return cost + temperature;
+  }
+};
+
+/// Accepts no rise.
+struct descent {
+  [[nodiscard]] double operator()(double cost, double /*temperature*/, random_source& /*random*/) const { return cost; }
+};
+
+}  // namespace railopt
