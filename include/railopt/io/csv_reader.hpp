@@ -1,0 +1,210 @@
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "railopt/io/detail/csv_rows.hpp"
+#include "railopt/io/names.hpp"
+#include "railopt/io/spelling.hpp"
+#include "railopt/io/text.hpp"
+
+namespace railopt::io {
+
+/// The columns that a reader knows, in lower case. Others are ignored, unless one looks like a misspelt optional one.
+struct csv_columns {
+  name_list required;
+  name_list optional;
+};
+
+/// A column found once, for loops over large files.
+struct csv_column {
+  std::string_view name;
+  std::size_t index = static_cast<std::size_t>(-1);
+};
+
+/// One cell of the current row, valid until the next row. A column that the file lacks gives empty cells.
+/// Each getter throws an `input_error` that names the line, the column and the value.
+class csv_cell {
+ public:
+  csv_cell(std::string_view content, std::string_view column, const location& row, bool decimal_commas_likely)
+      : content_{content}, column_{column}, row_{&row}, decimal_commas_likely_{decimal_commas_likely} {}
+
+  [[nodiscard]] bool empty() const { return content_.empty(); }
+  [[nodiscard]] const location& where() const { return *row_; }
+
+  /// Possibly empty.
+  [[nodiscard]] std::string_view view() const { return content_; }
+  /// Never empty.
+  [[nodiscard]] std::string_view text() const {
+    if (empty()) fail("is empty", "Fill it in.");
+    return content_;
+  }
+
+  [[nodiscard]] rail::seconds time() const { return checked(parse_time(text()), "a time"); }
+  [[nodiscard]] io::date date() const { return checked(parse_date(text()), "a date"); }
+  [[nodiscard]] double number() const { return checked(parse_number(text(), decimal_commas_likely_), "a number"); }
+  [[nodiscard]] int integer() const { return checked(parse_integer(text(), decimal_commas_likely_), "a whole number"); }
+  /// False if empty.
+  [[nodiscard]] bool flag() const { return checked(parse_flag(content_), "yes or no"); }
+
+  [[nodiscard]] std::optional<rail::seconds> optional_time() const {
+    return empty() ? std::nullopt : std::optional{time()};
+  }
+  [[nodiscard]] rail::seconds time_or(rail::seconds otherwise) const { return empty() ? otherwise : time(); }
+  [[nodiscard]] double number_or(double otherwise) const { return empty() ? otherwise : number(); }
+  [[nodiscard]] int integer_or(int otherwise) const { return empty() ? otherwise : integer(); }
+
+  /// Which of the words it is, whatever its letter case.
+  [[nodiscard]] std::size_t choice(const name_list& words) const {
+    if (const auto found = find_word(text(), words)) return *found;
+    fail("is unknown", suggestion(content_, words));
+  }
+
+  /// `problem` follows the column's name and the value, as in "is too late".
+  [[noreturn]] void fail(const std::string& problem, const std::string& remedy) const {
+    throw input_error{*row_, "`" + std::string{column_} + "` " + (empty() ? "" : in_quotes(content_) + " ") + problem,
+                      remedy};
+  }
+
+ private:
+  template <std::copyable Value>
+  [[nodiscard]] Value checked(const parsed<Value>& result, std::string_view kind) const {
+    if (!result.value) fail("cannot be read as " + std::string{kind}, std::string{result.remedy});
+    return *result.value;
+  }
+
+  std::string_view content_;
+  std::string_view column_;
+  const location* row_;
+  bool decimal_commas_likely_;
+};
+
+/// Reads a table row by row:
+///
+///     csv_reader csv{file, {.required = {"train", "time"}, .optional = {"track"}}};
+///     while (csv.next()) use(csv["train"].text(), csv["time"].time(), csv["track"].view());
+///
+/// The header is the first row that has every required column, which also settles the delimiter.
+class csv_reader {
+ public:
+  csv_reader(const text_file& file, const csv_columns& columns) : csv_reader{read_text(file), file.path, columns} {}
+
+  /// From decoded text; `name` is for messages.
+  csv_reader(std::string text, std::filesystem::path name, const csv_columns& columns)
+      : text_{std::move(text)}, where_{std::move(name)} {
+    find_header(columns.required);
+    check_header(columns);
+  }
+
+  csv_reader(const csv_reader&) = delete;
+  csv_reader& operator=(const csv_reader&) = delete;
+
+  /// Moves to the next row, passing over empty rows and repeats of the header.
+  [[nodiscard]] bool next() {
+    while (rows_->next()) {
+      where_.line = rows_->line();
+      check_row();
+      if (!std::ranges::equal(rows_->cells(), written_header_)) return true;
+    }
+    return false;
+  }
+
+  [[nodiscard]] bool has(std::string_view name) const { return column(name).index < header_.size(); }
+  [[nodiscard]] csv_column column(std::string_view name) const {
+    const auto found = std::ranges::find(header_, name);
+    if (found == header_.end()) return {name};
+    return {*found, static_cast<std::size_t>(found - header_.begin())};
+  }
+  /// The columns' names in the file's order, in lower case.
+  [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
+
+  [[nodiscard]] csv_cell operator[](csv_column at) const {
+    const auto& cells = rows_->cells();
+    return {at.index < cells.size() ? cells[at.index] : "", at.name, where_, rows_->delimiter() == ';'};
+  }
+  [[nodiscard]] csv_cell operator[](std::string_view name) const { return (*this)[column(name)]; }
+
+  [[nodiscard]] const location& where() const { return where_; }
+  [[noreturn]] void fail(const std::string& problem, const std::string& remedy) const {
+    throw input_error{where_, problem, remedy};
+  }
+
+ private:
+  void find_header(const name_list& required) {
+    std::vector<std::string> closest;
+    std::ptrdiff_t most = 0;
+    for (const char delimiter : {',', ';', '\t', '|'}) {
+      rows_.emplace(text_, delimiter);
+      for (std::size_t row = 0; row <= limits::title_rows && rows_->next(); ++row) {
+        header_.clear();
+        for (const std::string_view cell : rows_->cells()) header_.push_back(detail::folded_word(cell.substr(0, 200)));
+        const auto found = std::ranges::count_if(required, [&](std::string_view name) { return has(name); });
+        if (found > most || found == std::ssize(required)) where_.line = rows_->line();
+        if (found == std::ssize(required)) {
+          written_header_.assign(rows_->cells().begin(), rows_->cells().end());
+          return;
+        }
+        if (found > most) closest = header_;
+        most = std::max(most, found);
+      }
+    }
+    header_ = std::move(closest);
+    refuse_header(required);
+  }
+
+  [[noreturn]] void refuse_header(const name_list& required) const {
+    const std::string needed = "The header must name " + detail::listed(required, "and") + ".";
+    if (detail::trimmed(text_).empty()) fail("the file is empty", needed);
+    if (header_.empty()) fail("there is no header row", needed);
+    const std::string_view missing = *std::ranges::find_if(required, [&](std::string_view name) { return !has(name); });
+    name_list spare;
+    for (const std::string& name : header_) {
+      if (std::ranges::find(required, name) == required.end()) spare.emplace_back(name);
+    }
+    const auto nearest = nearest_name(missing, spare);
+    fail("the column " + in_quotes(missing) + " is missing",
+         nearest ? "Is " + in_quotes(*nearest) + " meant to be it? " + needed : needed);
+  }
+
+  void check_header(const csv_columns& columns) const {
+    name_list known = columns.required;
+    known.insert(known.end(), columns.optional.begin(), columns.optional.end());
+    for (const std::string_view name : known) {
+      if (std::ranges::count(header_, name) > 1) fail("two columns are named " + in_quotes(name), "Remove one.");
+      if (has(name) || name.size() < 4) continue;
+      for (const std::string& written : header_) {
+        if (std::ranges::find(known, written) != known.end() || detail::edit_distance(written, name) > 1) continue;
+        fail("the column " + in_quotes(written) + " is unknown",
+             "Did you mean " + in_quotes(name) + "? If not, give it a name less like that.");
+      }
+    }
+  }
+
+  void check_row() const {
+    if (rows_->row_fault() == detail::csv_rows::fault::open_quote) {
+      fail("a quotation mark is never closed", "Close it, or write it twice inside a quoted cell.");
+    }
+    if (rows_->row_fault() == detail::csv_rows::fault::too_wide) {
+      fail("the row has more than the limit of " + std::to_string(limits::columns) + " cells", "Remove spare columns.");
+    }
+    if (rows_->cells().size() > header_.size()) {
+      fail("the row has " + std::to_string(rows_->cells().size()) + " cells, but the header has " +
+               std::to_string(header_.size()),
+           "Put quotation marks around a cell that holds the delimiter, and give every column a name.");
+    }
+  }
+
+  std::string text_;
+  location where_;
+  std::optional<detail::csv_rows> rows_;
+  std::vector<std::string> header_;
+  std::vector<std::string> written_header_;
+};
+
+}  // namespace railopt::io

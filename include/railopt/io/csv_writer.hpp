@@ -1,0 +1,84 @@
+#pragma once
+
+#include <array>
+#include <charconv>
+#include <concepts>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+#include "railopt/io/detail/csv_rows.hpp"
+#include "railopt/io/names.hpp"
+#include "railopt/io/output.hpp"
+#include "railopt/rail/time.hpp"
+
+namespace railopt::io {
+
+template <class Value>
+concept csv_number = std::is_arithmetic_v<Value> && !std::same_as<Value, bool> && !std::same_as<Value, char>;
+
+template <class Value>
+concept csv_value = std::convertible_to<const Value&, std::string_view> || csv_number<Value> ||
+                    std::convertible_to<const Value&, std::optional<rail::seconds>>;
+
+/// Builds a comma-separated UTF-8 table. Text that a spreadsheet would run as a formula gets an apostrophe before it,
+/// which `csv_reader` takes off again.
+class csv_writer {
+ public:
+  explicit csv_writer(const name_list& header) {
+    for (const std::string_view name : header) cell(name);
+    end_row();
+  }
+
+  /// Texts, numbers and times; an absent time is an empty cell.
+  template <csv_value... Values>
+  void row(const Values&... values) {
+    (cell(values), ...);
+    end_row();
+  }
+
+  void cell(std::string_view text) {
+    // A semicolon or tab is quoted too, since it would start a new cell in a spreadsheet set up for it.
+    const bool quote = text.find_first_of(",;\t\"\r\n") != std::string_view::npos;
+    start_cell();
+    if (quote) text_ += '"';
+    if (detail::starts_like_formula(text) && !is_negative_figure(text)) text_ += '\'';
+    for (const char letter : text) text_.append(letter == '"' ? 2 : 1, letter);
+    if (quote) text_ += '"';
+  }
+
+  void cell(std::optional<rail::seconds> time) { cell(time ? rail::clock_text(*time) : std::string{}); }
+
+  template <csv_number Number>
+  void cell(Number number) {
+    std::array<char, 64> digits{};
+    start_cell();
+    text_.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr);
+  }
+
+  void end_row() {
+    text_ += '\n';
+    row_started_ = false;
+  }
+
+  [[nodiscard]] const std::string& text() const { return text_; }
+  void write(const std::filesystem::path& file) const { write_file(file, text_); }
+
+ private:
+  [[nodiscard]] static bool is_negative_figure(std::string_view text) {
+    return text.size() > 1 && text[0] == '-' && detail::is_digit(text[1]) &&
+           text.find_first_not_of("0123456789.:", 1) == std::string_view::npos;
+  }
+
+  void start_cell() {
+    if (row_started_) text_ += ',';
+    row_started_ = true;
+  }
+
+  std::string text_;
+  bool row_started_ = false;
+};
+
+}  // namespace railopt::io

@@ -1,0 +1,175 @@
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <numeric>
+#include <optional>
+#include <ranges>
+#include <span>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include "railopt/core/id.hpp"
+#include "railopt/io/detail/letters.hpp"
+#include "railopt/io/input_error.hpp"
+
+namespace railopt::io {
+
+/// A few names written in place, such as a table's keys.
+using name_list = std::vector<std::string_view>;
+
+template <class Names>
+concept name_range =
+    std::ranges::input_range<Names> && std::convertible_to<std::ranges::range_reference_t<Names>, std::string_view>;
+
+/// A cell or a value that holds a name and knows where it stands.
+template <class Field>
+concept located_text = requires(const Field& field) {
+  { field.text() } -> std::convertible_to<std::string_view>;
+  { field.where() } -> std::convertible_to<location>;
+};
+
+namespace detail {
+
+/// Insertions, deletions, substitutions and swaps of neighbours.
+[[nodiscard]] inline std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> older(b.size() + 1);
+  std::vector<std::size_t> last(b.size() + 1);
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), std::size_t{0});
+  for (std::size_t i = 1; i <= a.size(); ++i) {
+    older.swap(last);
+    last.swap(row);
+    row[0] = i;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      row[j] = std::min({last[j] + 1, row[j - 1] + 1, last[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) row[j] = std::min(row[j], older[j - 2] + 1);
+    }
+  }
+  return row.back();
+}
+
+/// "a, b or c", cut short if there are many.
+[[nodiscard]] inline std::string listed(const name_list& names, std::string_view last_word, std::size_t most = 20) {
+  std::string text;
+  for (std::size_t at = 0; at < std::min(names.size(), most); ++at) {
+    if (at > 0) text += at + 1 == names.size() ? " " + std::string{last_word} + " " : ", ";
+    text += in_quotes(names[at]);
+  }
+  return names.size() > most ? text + " and " + std::to_string(names.size() - most) + " more" : text;
+}
+
+}  // namespace detail
+
+/// The known name that was most likely meant, if any is close or contains the given one.
+[[nodiscard]] inline std::optional<std::string_view> nearest_name(std::string_view name, const name_list& known) {
+  constexpr std::size_t compared = 100;
+  const std::string given = detail::folded(name.substr(0, compared));
+  std::optional<std::string_view> best;
+  std::size_t least = std::max<std::size_t>(2, given.size() * 2 / 5) + 1;
+  const std::size_t for_a_part = least - 1;
+  for (const std::string_view candidate : known) {
+    const std::string other = detail::folded(candidate.substr(0, compared));
+    std::size_t distance = detail::edit_distance(given, other);
+    if (distance >= std::max(given.size(), other.size()) && distance > 0) continue;
+    const bool part = other.find(given) != std::string::npos || given.find(other) != std::string::npos;
+    if (part && std::min(given.size(), other.size()) >= 3) distance = std::min(distance, for_a_part);
+    if (distance < least) {
+      least = distance;
+      best = candidate;
+    }
+  }
+  return best;
+}
+
+/// The remedy for an unknown name: the nearest known one, or else a list of them.
+[[nodiscard]] inline std::string suggestion(std::string_view name, const name_list& known) {
+  if (const auto nearest = nearest_name(name, known)) return "Did you mean " + in_quotes(*nearest) + "?";
+  return known.empty() ? "None is defined." : "Use " + detail::listed(known, "or") + ".";
+}
+
+/// Which of a few words the text is, whatever its letter case.
+[[nodiscard]] inline std::optional<std::size_t> find_word(std::string_view text, const name_list& words) {
+  const std::string given = detail::folded_word(text);
+  for (std::size_t at = 0; at < words.size(); ++at) {
+    if (detail::folded_word(words[at]) == given) return at;
+  }
+  return std::nullopt;
+}
+
+template <class Id>
+concept name_number = identifier<Id> || std::same_as<Id, std::size_t>;
+
+/// Finds things of one kind by name, numbering them in the order added. A name that differs from exactly one known
+/// name only in letter case, spacing or full-width letters is taken as that name.
+template <name_number Id = std::size_t>
+class name_index {
+ public:
+  /// `kind` is what messages call one of them, such as "station".
+  explicit name_index(std::string kind) : kind_{std::move(kind)} {}
+
+  template <name_range Names>
+  name_index(std::string kind, Names&& names) : kind_{std::move(kind)} {
+    for (auto&& name : names) append(name);
+  }
+
+  [[nodiscard]] std::size_t size() const { return names_.size(); }
+  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+
+  /// Adds a name that must be new.
+  template <located_text Field>
+  Id add(const Field& field) {
+    const std::string name{field.text()};
+    if (exact_.contains(name)) {
+      throw input_error{field.where(), "the " + kind_ + " " + in_quotes(name) + " is defined twice", "Rename one."};
+    }
+    return append(name);
+  }
+
+  /// The number of exactly this name, which is added if it is new.
+  Id intern(std::string_view name) {
+    const auto found = exact_.find(std::string{name});
+    return found == exact_.end() ? append(name) : Id{found->second};
+  }
+
+  [[nodiscard]] std::optional<Id> find(std::string_view name) const {
+    if (const auto found = exact_.find(std::string{name}); found != exact_.end()) return Id{found->second};
+    const auto found = loose_.find(detail::folded(name));
+    if (found == loose_.end() || found->second == several) return std::nullopt;
+    return Id{found->second};
+  }
+
+  /// Throws with a suggestion if there is no such name.
+  [[nodiscard]] Id at(std::string_view name, const location& where) const {
+    if (const auto found = find(name)) return *found;
+    throw input_error{where, "there is no " + kind_ + " " + in_quotes(name),
+                      suggestion(name, name_list(names_.begin(), names_.end()))};
+  }
+
+  template <located_text Field>
+  [[nodiscard]] Id at(const Field& field) const {
+    if (const auto found = find(field.text())) return *found;
+    return at(field.text(), field.where());
+  }
+
+ private:
+  static constexpr std::size_t several = static_cast<std::size_t>(-1);
+
+  Id append(std::string_view name) {
+    const std::size_t number = names_.size();
+    names_.emplace_back(name);
+    exact_.try_emplace(names_.back(), number);
+    if (const auto [entry, added] = loose_.try_emplace(detail::folded(name), number); !added) entry->second = several;
+    return Id{number};
+  }
+
+  std::string kind_;
+  std::vector<std::string> names_;
+  std::unordered_map<std::string, std::size_t> exact_;
+  std::unordered_map<std::string, std::size_t> loose_;
+};
+
+}  // namespace railopt::io

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include <cmath>
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "railopt/core/search.hpp"
+#include "railopt/io/output.hpp"
+
+namespace railopt::io {
+
+using json = nlohmann::ordered_json;
+
+/// What every run reports.
+struct summary {
+  solve_status status = solve_status::unknown;
+  std::optional<double> objective;
+  std::optional<double> bound;  ///< proved
+  wall_time elapsed{};
+};
+
+/// Null where there is no finite number.
+[[nodiscard]] inline json json_number(std::optional<double> number) {
+  if (!number || !std::isfinite(*number)) return nullptr;
+  // Sums of small weights carry rounding noise that would only puzzle a reader.
+  return std::abs(*number) < 1e6 ? std::round(*number * 1e9) / 1e9 : *number;
+}
+
+[[nodiscard]] inline std::string json_text(const json& value) {
+  return value.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
+}
+
+/// Writes `summary.json` into a folder: the common keys, then those of `details`.
+inline void write_summary(const std::filesystem::path& folder, const summary& run,
+                          const json& details = json::object()) {
+  json all = json::object();
+  all["status"] = to_string(run.status);
+  all["objective"] = json_number(run.objective);
+  all["bound"] = json_number(run.bound);
+  all["seconds"] = std::round(run.elapsed.count() * 1000) / 1000;
+  if (details.is_object()) all.update(details);
+  write_file(folder / "summary.json", json_text(all));
+}
+
+}  // namespace railopt::io

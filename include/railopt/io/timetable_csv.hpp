@@ -1,0 +1,130 @@
+#pragma once
+
+#include <algorithm>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "railopt/io/csv_reader.hpp"
+#include "railopt/io/csv_writer.hpp"
+#include "railopt/rail/timetable.hpp"
+
+namespace railopt::io {
+
+/// A timetable with what its reader has to tell.
+struct loaded_timetable {
+  rail::timetable timetable;
+  std::vector<std::string> columns;  ///< the known columns that a CSV file had, in its order; empty for GTFS
+  std::vector<std::string> notes;    ///< whole sentences on what was assumed or left out
+};
+
+[[nodiscard]] inline csv_columns timetable_columns() {
+  return {{"train", "station", "arrival", "departure"}, {"track", "pass", "class", "block", "stock"}};
+}
+
+namespace detail {
+
+[[nodiscard]] inline name_list all_timetable_columns() {
+  auto [all, optional] = timetable_columns();
+  all.insert(all.end(), optional.begin(), optional.end());
+  return all;
+}
+
+[[nodiscard]] inline rail::call read_call(const csv_reader& csv, const rail::train& train, rail::station_id station) {
+  const auto arrival = csv["arrival"].optional_time();
+  const auto departure = csv["departure"].optional_time();
+  if (!arrival && !departure) csv.fail("the call has no time", "Give it an arrival, a departure or both.");
+  rail::call call{station, arrival ? *arrival : *departure, departure ? *departure : *arrival,
+                  std::string{csv["track"].view()}, !csv["pass"].flag()};
+  const auto keep_order = [&](rail::seconds earlier, rail::seconds later) {
+    if (later >= earlier) return;
+    csv.fail("train " + in_quotes(train.name) + " goes back in time, from " + rail::short_clock_text(earlier) + " to " +
+                 rail::short_clock_text(later),
+             "List its calls in running order, and write times after midnight as 24:10 rather than 0:10.");
+  };
+  if (!train.calls.empty()) keep_order(train.calls.back().departure, call.arrival);
+  keep_order(call.arrival, call.departure);
+  return call;
+}
+
+/// What belongs to the whole train may stand in any of its rows, but must not differ between them.
+inline void read_train_property(const csv_cell& cell, std::string& property) {
+  if (property.empty()) property = cell.view();
+  if (!cell.empty() && cell.view() != property) {
+    cell.fail("differs from " + in_quotes(property) + " in an earlier row of the train", "Give a train only one.");
+  }
+}
+
+}  // namespace detail
+
+/// From a reader opened with `timetable_columns()`. Stations and trains are numbered as they first appear.
+[[nodiscard]] inline loaded_timetable read_timetable_csv(csv_reader& csv) {
+  loaded_timetable loaded;
+  const name_list known = detail::all_timetable_columns();
+  for (const std::string& name : csv.header()) {
+    if (std::ranges::find(known, name) != known.end()) loaded.columns.push_back(name);
+  }
+  auto& trains = loaded.timetable.trains;
+  name_index<rail::station_id> stations{"station"};
+  name_index<rail::train_id> train_names{"train"};
+  id_vector<rail::train_id, std::size_t> first_lines;
+  for (std::size_t calls = 1; csv.next(); ++calls) {
+    if (calls > limits::calls) csv.fail("there are more calls than the limit", "Plan a part of the network.");
+    const rail::train_id number = train_names.intern(csv["train"].text());
+    if (!trains.contains(number)) {
+      trains.add({.name = std::string{csv["train"].text()}});
+      first_lines.add(csv.where().line);
+    }
+    const std::string_view name = csv["station"].text();
+    const std::optional<rail::station_id> seen = stations.find(name);
+    rail::train& train = trains[number];
+    train.calls.push_back(detail::read_call(csv, train, seen ? *seen : stations.intern(name)));
+    detail::read_train_property(csv["class"], train.train_class);
+    detail::read_train_property(csv["block"], train.block);
+    detail::read_train_property(csv["stock"], train.stock);
+  }
+  for (const rail::train_id number : trains.ids()) {
+    if (trains[number].calls.size() > 1) continue;
+    throw input_error{{csv.where().file, first_lines[number]},
+                      "train " + in_quotes(trains[number].name) + " has only one call",
+                      "Check how its name is spelt, or give it a second call."};
+  }
+  loaded.timetable.stations.assign(stations.names().begin(), stations.names().end());
+  return loaded;
+}
+
+[[nodiscard]] inline loaded_timetable read_timetable_csv(const text_file& file) {
+  csv_reader csv{file, timetable_columns()};
+  return read_timetable_csv(csv);
+}
+
+/// One row for each call, with the given columns or else all of them.
+[[nodiscard]] inline std::string timetable_csv(const rail::timetable& table,
+                                               const std::vector<std::string>& columns = {}) {
+  const name_list header =
+      columns.empty() ? detail::all_timetable_columns() : name_list(columns.begin(), columns.end());
+  csv_writer csv{header};
+  for (const rail::train& train : table.trains) {
+    for (const rail::call& call : train.calls) {
+      const bool dwells = call.arrival != call.departure;
+      const auto content = [&](std::string_view column) -> std::string {
+        if (column == "train") return train.name;
+        if (column == "station") return table.stations[call.station];
+        if (column == "arrival") return dwells || &call != &train.calls.front() ? rail::clock_text(call.arrival) : "";
+        if (column == "departure")
+          return dwells || &call != &train.calls.back() ? rail::clock_text(call.departure) : "";
+        if (column == "track") return call.track;
+        if (column == "pass") return call.stops ? "" : "1";
+        if (column == "class") return train.train_class;
+        if (column == "block") return train.block;
+        return column == "stock" ? train.stock : "";
+      };
+      for (const std::string_view column : header) csv.cell(content(column));
+      csv.end_row();
+    }
+  }
+  return csv.text();
+}
+
+}  // namespace railopt::io
