@@ -13,6 +13,7 @@
 #include "railopt/pert/detail/arc_lists.hpp"
 #include "railopt/pert/detail/dynamic_order.hpp"
 #include "railopt/pert/detail/rank_queue.hpp"
+#include "railopt/pert/detail/time_queue.hpp"
 #include "railopt/pert/ids.hpp"
 
 namespace railopt {
@@ -95,21 +96,22 @@ class pert_network {
   /// wrong until a `rollback` to a checkpoint from before the call.
   template <pert_watcher<Time> Watcher>
   bool propagate(Watcher watch) {
-    for (; propagated_ < edits_.size(); ++propagated_) queue_.push(rank(edits_[propagated_].event));
-    while (!queue_.empty()) {
-      const pert_event event = order()[queue_.pop()];
-      const Time before = earliest(event);
-      if (!retime(event)) continue;
-      if (!watch(event, before)) {
-        queue_.clear();
-        return false;
-      }
-      const Time reach = std::max(before, earliest(event));
-      for (const pert_arc arc : out_arcs(event)) {
-        if (reach + length(arc) >= earliest(to(arc))) queue_.push(rank(to(arc)));
-      }
-    }
-    return true;
+    return spread(
+        queue_, watch, [this](pert_event event) { queue_.push(rank(event)); },
+        [this] { return order()[queue_.pop()]; });
+  }
+
+  /// `propagate` for a caller that knows its edits to close no cycle, and so makes them with `load_arc`. Keeping no
+  /// order is several times faster where whole chains of events move far. Events are visited by their former times, so
+  /// one may move, and be shown to `watch`, more than once.
+  ///
+  /// Unchecked precondition: there is no cycle. `order`, `add_arc` and `propagate` need a `rebuild` afterwards.
+  template <pert_watcher<Time> Watcher>
+  bool propagate_unordered(Watcher watch) {
+    by_time_.reserve(event_count());
+    return spread(
+        by_time_, watch, [this](pert_event event) { by_time_.push(event, earliest(event)); },
+        [this] { return by_time_.pop(); });
   }
 
   /// Recomputes every time, and sorts `order()` by time as far as the arcs allow, which keeps later edits local.
@@ -228,6 +230,25 @@ class pert_network {
     return arc;
   }
 
+  template <std::destructible Queue, pert_watcher<Time> Watcher, std::invocable<pert_event> Push, std::invocable Pop>
+  bool spread(Queue& queue, Watcher& watch, Push push, Pop pop) {
+    for (; propagated_ < edits_.size(); ++propagated_) push(edits_[propagated_].event);
+    while (!queue.empty()) {
+      const pert_event event = pop();
+      const Time before = earliest(event);
+      if (!retime(event)) continue;
+      if (!watch(event, before)) {
+        queue.clear();
+        return false;
+      }
+      const Time reach = std::max(before, earliest(event));
+      for (const pert_arc arc : out_arcs(event)) {
+        if (reach + length(arc) >= earliest(to(arc))) push(to(arc));
+      }
+    }
+    return true;
+  }
+
   /// Sets the event's time from its predecessors'. True if that moved it.
   bool retime(pert_event event) {
     Time time = release(event);
@@ -274,6 +295,7 @@ class pert_network {
   detail::arc_lists lists_;
   detail::dynamic_order order_;
   detail::rank_queue queue_;
+  detail::time_queue<Time> by_time_;
 
   std::vector<edit> edits_;
   std::size_t propagated_ = 0;  ///< how many of the edits the times reflect

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "railopt/pert/ids.hpp"
+
+namespace railopt::detail {
+
+/// A set of events that gives up the earliest first, and among equal times the one with the lowest id.
+template <pert_time Time>
+class time_queue {
+ public:
+  void reserve(std::size_t events) { queued_.resize(events); }
+
+  [[nodiscard]] bool empty() const { return heap_.empty(); }
+
+  void push(pert_event event, Time time) {
+    if (queued_[event] != 0) return;
+    queued_[event] = 1;
+    heap_.push_back({time, event});
+    std::ranges::push_heap(heap_, later{});
+  }
+
+  /// Precondition: not empty.
+  pert_event pop() {
+    std::ranges::pop_heap(heap_, later{});
+    const pert_event event = heap_.back().event;
+    heap_.pop_back();
+    queued_[event] = 0;
+    return event;
+  }
+
+  void clear() {
+    while (!empty()) pop();
+  }
+
+ private:
+  struct entry {
+    Time time;
+    pert_event event;
+  };
+  struct later {
+    bool operator()(const entry& a, const entry& b) const {
+      return a.time != b.time ? a.time > b.time : a.event > b.event;
+    }
+  };
+
+  std::vector<entry> heap_;
+  id_vector<pert_event, std::uint8_t> queued_;
+};
+
+}  // namespace railopt::detail
