@@ -1,0 +1,131 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "railopt/core/search.hpp"
+#include "railopt/crew/fault.hpp"
+#include "railopt/crew/problem.hpp"
+
+namespace railopt::crew {
+
+/// Each overnight duty has two crews at work today. The one that signed on yesterday goes by the duty's name and this.
+inline constexpr std::string_view yesterday_suffix = " (yesterday)";
+
+/// What may be changed. Outside it every crew keeps as much of its planned duty as it can reach.
+struct reschedule_scope {
+  seconds from{};                                   ///< now
+  std::optional<seconds> to;                        ///< trips that leave later keep their crews
+  std::optional<std::vector<station_id>> stations;  ///< trips that touch none of these keep their crews
+  std::optional<std::vector<std::string>> crews;    ///< the duties and reserves that may change
+  seconds overtime{};                               ///< latest sign-off after the planned one
+  seconds taxi = std::chrono::hours{1};             ///< from anywhere to the depot, as the last leg
+};
+
+struct reserve {
+  std::string name;
+  depot_id depot;
+  seconds from{};  ///< earliest sign-on
+  seconds to{};    ///< latest sign-off
+};
+
+struct disruption {
+  problem planned;
+  std::vector<duty> base;  ///< the duties in force, on the planned timetable
+
+  /// The whole day as now decided. Its station list begins with the planned timetable's, so that ids agree.
+  rail::timetable revised;
+  reschedule_scope scope;
+  std::vector<reserve> reserves;
+};
+
+struct indicator_weights {
+  /// By indicator: other_duty, other_depot, late, reserve, taxi, meal, stint and the user's own, each counted once for
+  /// a duty; and uncovered, for each task. One that is absent weighs nothing.
+  std::map<std::string, double> values{{"other_duty", 70}, {"other_depot", 65}, {"late", 110},  {"reserve", 40},
+                                       {"taxi", 80},       {"meal", 150},       {"stint", 300}, {"uncovered", 2000}};
+  bool normalise = false;  ///< divide the weights by the sum of their sizes
+  bool merits = false;     ///< the weights are zero or negative, and the highest score wins
+
+  /// What an indicator adds to a score.
+  [[nodiscard]] double of(const std::string& indicator) const {
+    const auto found = values.find(indicator);
+    if (found == values.end()) return 0;
+    double sum = 0;
+    for (const auto& [name, weight] : values) sum += weight < 0 ? -weight : weight;
+    return normalise && sum > 0 ? found->second / sum : found->second;
+  }
+
+  friend bool operator==(const indicator_weights&, const indicator_weights&) = default;
+};
+
+/// One crew's day in a provisional plan.
+struct scored_duty {
+  duty now;                     ///< with no legs where the crew has nothing to do
+  std::optional<duty> planned;  ///< none for a reserve
+  bool changed = false;         ///< in its trains or what it does on them, and not just in their times
+  std::vector<std::string> indicators;
+  double score = 0;
+};
+
+/// A task that nobody works: a train to cancel.
+struct uncovered_task {
+  std::vector<leg> legs;  ///< one for each of its trains
+  crew_role role = crew_role::driver;
+};
+
+struct provisional_plan {
+  std::vector<scored_duty> crews;  ///< all, the unchanged too
+  std::vector<uncovered_task> uncovered;
+  std::map<std::string, int> counts;  ///< by indicator, and "uncovered"
+  double score = 0;
+  indicator_weights weights;  ///< in force when it was found
+  std::size_t tasks = 0;      ///< that leave from now on
+  std::size_t number = 0;     ///< from 1, in the order found
+  wall_time found_after{};    ///< search time, over all runs
+
+  /// The duties that have legs, as a file holds them, or as the base for a later disruption.
+  [[nodiscard]] std::vector<duty> duties() const {
+    std::vector<duty> all;
+    for (const scored_duty& member : crews) {
+      if (!member.now.legs.empty()) all.push_back(member.now);
+    }
+    return all;
+  }
+};
+
+/// Stop once this many plans score as well as `score`.
+struct score_target {
+  double score = 0;
+  std::size_t plans = 1;
+};
+
+/// The unit of work is one round of pricing. To pause, request `search.stop`, and later run again.
+struct reschedule_options {
+  search_options search;
+  solve_method method = solve_method::standard;
+  std::size_t patience = 50;  ///< stop after so many rounds without a better plan
+  std::optional<score_target> target;
+  std::function<void(const provisional_plan&)> on_plan;  ///< on the thread that runs the search
+};
+
+enum class stop_reason { proved, patience, target, limit, request };
+
+struct reschedule_result {
+  solve_status status = solve_status::unknown;  ///< optimal or feasible: an uncovered task breaks no hard rule
+  provisional_plan best;                        ///< under the weights now in force
+  std::optional<double> bound;                  ///< proved, within the scope; from above for merits
+  double no_replanning_score = 0;               ///< each crew keeps what it can still reach, then goes home
+  stop_reason reason = stop_reason::proved;
+};
+
+struct reschedule_check {
+  std::vector<fault> faults;
+  provisional_plan plan;
+};
+
+}  // namespace railopt::crew

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "railopt/core/id.hpp"
+#include "railopt/rail/timetable.hpp"
+
+namespace railopt::crew {
+
+using rail::seconds;
+using rail::station_id;
+using depot_id = id<struct depot_tag>;
+
+enum class activity : std::uint8_t { work, ride, job, access };
+enum class duty_kind : std::uint8_t { day, overnight };
+
+[[nodiscard]] constexpr std::string_view to_string(activity what) {
+  if (what == activity::work) return "work";
+  if (what == activity::ride) return "ride";
+  return what == activity::job ? "job" : "access";
+}
+
+[[nodiscard]] constexpr int work_days(duty_kind kind) { return kind == duty_kind::day ? 1 : 2; }
+
+/// A stretch of one train, a job, or a journey by taxi or another line.
+struct leg {
+  activity what = activity::work;
+  int day = 1;        ///< 1 or 2
+  std::string train;  ///< the train's or the job's name; empty for access
+  station_id from;
+  seconds departure{};  ///< as in that day's timetable
+  station_id to;
+  seconds arrival{};
+
+  /// Counted from the midnight that begins day 1.
+  [[nodiscard]] seconds start() const { return departure + (day - 1) * rail::one_day; }
+  [[nodiscard]] seconds end() const { return arrival + (day - 1) * rail::one_day; }
+
+  friend bool operator==(const leg&, const leg&) = default;
+};
+
+struct duty {
+  std::string name;
+  depot_id depot;
+  std::vector<leg> legs;  ///< in order; at least one
+
+  [[nodiscard]] duty_kind kind() const {
+    return legs.front().day == legs.back().day ? duty_kind::day : duty_kind::overnight;
+  }
+
+  friend bool operator==(const duty&, const duty&) = default;
+};
+
+}  // namespace railopt::crew

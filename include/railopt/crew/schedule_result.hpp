@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "railopt/core/search.hpp"
+#include "railopt/crew/figures.hpp"
+
+namespace railopt::crew {
+
+/// The unit of work is one round of pricing.
+struct schedule_options {
+  search_options search;
+  solve_method method = solve_method::standard;
+};
+
+/// A trip or job that a plan leaves without a crew.
+struct uncovered_trip {
+  std::vector<leg> legs;  ///< one for each of its trains
+  crew_role role = crew_role::driver;
+  std::string rule;     ///< what keeps every duty from it; empty where a legal duty exists, or may
+  std::string message;  ///< a whole sentence, which names the trip and the cause
+};
+
+struct schedule_result {
+  solve_status status = solve_status::unknown;
+  std::vector<duty> duties;
+  std::vector<uncovered_trip> uncovered;
+  plan_figures figures;
+  std::optional<double> bound;  ///< proved, for plans that cover every trip that some legal duty can
+};
+
+}  // namespace railopt::crew
