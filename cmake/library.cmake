@@ -28,3 +28,5 @@ find_package(Iconv REQUIRED)
 pkg_check_modules(railopt_zip_package REQUIRED IMPORTED_TARGET libzip)
 railopt_add_library(io railopt::railopt tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json fmt::fmt
                     SQLite::SQLite3 Iconv::Iconv PkgConfig::railopt_zip_package)
+include(${CMAKE_CURRENT_LIST_DIR}/assets.cmake)
+target_include_directories(railopt_io INTERFACE $<BUILD_INTERFACE:${railopt_generated_dir}>)

@@ -6,17 +6,21 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 endif()
 
+function(railopt_own_code target)
+  # Options are aggregates whose omitted fields keep their defaults, which -Wextra would flag.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
+                         $<$<BOOL:${RAILOPT_WARNINGS_AS_ERRORS}>:-Werror>)
+  # One translation unit for each target: the headers dominate both compile and lint time.
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
+
 # railopt_add_program(<name> SOURCES <file>... LINK <target>...)
 function(railopt_add_program name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINK")
   add_executable(${name} ${arg_SOURCES})
   target_link_libraries(${name} PRIVATE railopt::railopt ${arg_LINK})
-  # Options are aggregates whose omitted fields keep their defaults, which -Wextra would flag.
-  target_compile_options(${name} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
-                         $<$<BOOL:${RAILOPT_WARNINGS_AS_ERRORS}>:-Werror>)
-  # One translation unit for each program: the headers dominate both compile and lint time.
-  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin CXX_EXTENSIONS OFF
-                        UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  railopt_own_code(${name})
 endfunction()
 
 # Adds every folder below the current one that has a CMakeLists.txt.

@@ -1,0 +1,181 @@
+#include "common/program.hpp"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include <cstdio>
+#include <exception>
+#include <new>
+#include <thread>
+#include <utility>
+#include <vector>
+
+#include "railopt/io/names.hpp"
+#include "railopt/io/output.hpp"
+#include "railopt/io/spelling.hpp"
+
+namespace railopt::cli {
+namespace {
+
+/// Accepts a number in the range, and also a decimal comma.
+CLI::Validator between(double least, double most, const std::string& wanted) {
+  return {[=](std::string& text) {
+            const std::optional<double> number = io::parse_number(text).value;
+            if (!number || *number < least || *number > most) return io::in_quotes(text) + " is not " + wanted;
+            std::ranges::replace(text, ',', '.');
+            return std::string{};
+          },
+          ""};
+}
+
+}  // namespace
+
+command& command::flag(const std::string& name, bool& value, const std::string& help) {
+  parser_->add_flag(name, value, help);
+  return *this;
+}
+
+command& command::option(const std::string& name, std::string& value, const std::string& help) {
+  parser_->add_option(name, value, help);
+  return *this;
+}
+
+command& command::option(const std::string& name, std::optional<double>& value, const std::string& help) {
+  parser_->add_option_function<double>(
+             name, [&value](double given) { value = given; }, help)
+      ->transform(between(-1e15, 1e15, "a number"));
+  return *this;
+}
+
+command& command::option(const std::string& name, std::optional<int>& value, const std::string& help) {
+  parser_->add_option_function<int>(name, [&value](int given) { value = given; }, help);
+  return *this;
+}
+
+command& command::port(const std::string& name, std::optional<int>& value, const std::string& help) {
+  const auto read = [&value, name](const std::string& given) {
+    value = given.empty() ? 0 : io::parse_integer(given).value;
+    if (!value || *value < 0 || *value > 65535)
+      throw CLI::ValidationError{name, io::in_quotes(given) + " is not a port"};
+  };
+  parser_->add_option_function<std::string>(name, read, help)->expected(0, 1)->type_name("[PORT]");
+  return *this;
+}
+
+struct program::state {
+  struct subcommand {
+    CLI::App* parser;
+    action act;
+    std::optional<wall_time> default_time_limit;  ///< of planners only
+  };
+
+  state(const std::string& name, const std::string& description) : parser{description, name} {}
+
+  CLI::App* add(const command_text& text, action act, std::optional<wall_time> default_time_limit) {
+    CLI::App* added = parser.add_subcommand(text.name, text.help);
+    added->add_option(text.input, input, "What to plan")->required()->type_name("");
+    subcommands.push_back({added, std::move(act), default_time_limit});
+    return added;
+  }
+
+  exit_status act(const subcommand& chosen) {
+    given.input = input;
+    given.folder = folder;
+    given.method = method == "paper" ? solve_method::paper : solve_method::standard;
+    if (chosen.default_time_limit) {
+      given.time_limit_given = chosen.parser->count("--time-limit") > 0;
+      if (given.time_limit_given) {
+        given.time_limit = wall_time{seconds};
+      } else if (given.work_limit == no_work_limit) {
+        given.time_limit = *chosen.default_time_limit;
+      }
+      io::make_folder(given.folder);  // before a long search, not after it
+    }
+    run current{given, started};
+    return chosen.act(current);
+  }
+
+  /// CLI11 would only say that a subcommand is required.
+  void check_command(const std::string& word) const {
+    io::name_list names;
+    for (const subcommand& each : subcommands) names.emplace_back(each.parser->get_name());
+    if (word.starts_with('-') || std::ranges::find(names, word) != names.end()) return;
+    throw std::invalid_argument{"there is no command " + io::in_quotes(word) + ". " + io::suggestion(word, names)};
+  }
+
+  std::chrono::steady_clock::time_point started = std::chrono::steady_clock::now();
+  CLI::App parser;
+  std::vector<subcommand> subcommands;
+  arguments given{.threads = std::max(1U, std::thread::hardware_concurrency())};
+  std::string input;
+  std::string folder;
+  std::string method = "standard";
+  double seconds = 0;
+};
+
+program::program(const std::string& name, const std::string& description)
+    : state_{std::make_unique<state>(name, description)} {
+  state_->parser.require_subcommand(1);
+  state_->parser.set_version_flag("--version", name + " " RAILOPT_VERSION);
+  state_->parser.footer("Exit status: 0, a plan that keeps every hard rule; 1, none; 2, bad input.");
+}
+
+program::~program() = default;
+
+command program::planner(const command_text& text, wall_time default_time_limit, action act) {
+  CLI::App& parser = *state_->add(text, std::move(act), default_time_limit);
+  arguments& given = state_->given;
+  const std::string usual =
+      std::isinf(default_time_limit.count()) ? "none" : std::to_string(std::lround(default_time_limit.count()));
+  parser.add_option("-o,--output", state_->folder, "Folder for the plan, report.html and summary.json")
+      ->required()
+      ->type_name("DIR");
+  parser.add_option("--time-limit", state_->seconds, "Wall time, reading included (default: " + usual + ")")
+      ->transform(between(0, 1e9, "a number of seconds"))
+      ->type_name("SECONDS");
+  parser.add_option("--work-limit", given.work_limit, "Steps of search; unlike a time limit, gives a repeatable plan")
+      ->check(between(0, 1e18, "a count"))
+      ->type_name("N");
+  parser.add_option("--threads", given.threads, "Default: one for each core")
+      ->check(between(1, 1024, "from 1 to 1024"))
+      ->type_name("N");
+  parser.add_option("--seed", given.seed, "Default: 1")
+      ->check(between(0, 1.9e19, "a whole number from 0 up"))
+      ->type_name("N");
+  parser.add_option("--method", state_->method, "`paper` runs the published method, as a baseline")
+      ->transform(CLI::IsMember({"standard", "paper"}, CLI::ignore_case))
+      ->type_name("");
+  parser.add_flag("-q,--quiet", given.quiet, "Print nothing but errors and why a plan falls short");
+  return command{parser};
+}
+
+command program::checker(const command_text& text, action act) {
+  CLI::App& parser = *state_->add(text, std::move(act), std::nullopt);
+  parser.add_option("DIR", state_->folder, "Folder that holds the plan")->required()->type_name("");
+  parser.add_flag("-q,--quiet", state_->given.quiet, "Print only what the plan breaks");
+  return command{parser};
+}
+
+int program::main(int argc, const char* const* argv) {
+  const auto refuse = [&](const char* message) {
+    std::fprintf(stderr, "%s: %s\n", state_->parser.get_name().c_str(), message);
+    return static_cast<int>(exit_status::bad_input);
+  };
+  try {
+    if (argc < 2) return refuse(("name a command.\n\n" + state_->parser.help()).c_str());
+    state_->check_command(argv[1]);
+    state_->parser.parse(argc, argv);
+    const auto chosen =
+        std::ranges::find_if(state_->subcommands, [](const auto& each) { return each.parser->parsed(); });
+    return static_cast<int>(state_->act(*chosen));
+  } catch (const CLI::ParseError& error) {
+    return state_->parser.exit(error) == 0 ? 0 : static_cast<int>(exit_status::bad_input);
+  } catch (const std::bad_alloc&) {
+    return refuse("out of memory. Plan a smaller case, or use fewer threads.");
+  } catch (const std::exception& error) {
+    return refuse(error.what());
+  }
+}
+
+}  // namespace railopt::cli
