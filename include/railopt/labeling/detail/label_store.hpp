@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -31,16 +32,16 @@ template <searchable_graph Graph, resource_model_for<Graph> Model>
   }
 }
 
-/// What both search orders share: the arena of labels, the paths found, and the limits.
-template <searchable_graph Graph, resource_model_for<Graph> Model>
-class label_store {
+/// What all searches share: the arena of labels, the paths found, and the limits.
+template <orders_states Model, std::semiregular Edge>
+class label_arena {
  public:
   using state_type = typename Model::state;
 
   struct label {
     state_type state;
     std::uint32_t parent = no_label;
-    edge_of<Graph> edge{};
+    Edge edge{};
   };
 
   std::vector<label> labels;
@@ -62,20 +63,7 @@ class label_store {
     return options_->selection == path_selection::cheapest ? std::max<std::size_t>(options_->count, 1) : 1;
   }
 
-  /// The least that a path through a state can cost, or with no bound its cost so far.
-  [[nodiscard]] static double estimate(const Model& model, const state_type& state,
-                                       [[maybe_unused]] vertex_of<Graph> vertex) {
-    if constexpr (bounds_completion<Model, Graph>) {
-      return static_cast<double>(state.cost) + static_cast<double>(model.bound(state, vertex));
-    } else {
-      return static_cast<double>(state.cost);
-    }
-  }
-
-  /// Without a bound, costs may yet fall, and nothing is hopeless.
-  [[nodiscard]] bool hopeless(double estimate) const {
-    return bounds_completion<Model, Graph> && estimate >= cost_limit_;
-  }
+  [[nodiscard]] double cost_limit() const { return cost_limit_; }
   [[nodiscard]] bool wanted(const state_type& state) const { return static_cast<double>(state.cost) < cost_limit_; }
 
   std::uint32_t keep(const label& kept) {
@@ -126,6 +114,28 @@ class label_store {
   double cost_limit_ = 0;
   std::priority_queue<double> cheapest_;
   std::size_t next_poll_ = 0;
+};
+
+/// The labels of a search on a graph.
+template <searchable_graph Graph, resource_model_for<Graph> Model>
+class label_store : public label_arena<Model, edge_of<Graph>> {
+ public:
+  using state_type = typename Model::state;
+
+  /// The least that a path through a state can cost, or with no bound its cost so far.
+  [[nodiscard]] static double estimate(const Model& model, const state_type& state,
+                                       [[maybe_unused]] vertex_of<Graph> vertex) {
+    if constexpr (bounds_completion<Model, Graph>) {
+      return static_cast<double>(state.cost) + static_cast<double>(model.bound(state, vertex));
+    } else {
+      return static_cast<double>(state.cost);
+    }
+  }
+
+  /// Without a bound, costs may yet fall, and nothing is hopeless.
+  [[nodiscard]] bool hopeless(double estimate) const {
+    return bounds_completion<Model, Graph> && estimate >= this->cost_limit();
+  }
 };
 
 }  // namespace railopt::detail
