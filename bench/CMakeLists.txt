@@ -1,3 +1,3 @@
-find_package(benchmark REQUIRED)
+railopt_require(benchmark libbenchmark-dev)
 
 railopt_add_subdirectories()

@@ -6,6 +6,13 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 endif()
 
+macro(railopt_require name package)
+  find_package(${name} QUIET)
+  if(NOT ${name}_FOUND)
+    message(FATAL_ERROR "${name} is missing: install the package ${package}, or run cmake/build.sh, which does.")
+  endif()
+endmacro()
+
 function(railopt_own_code target)
   # Options are aggregates whose omitted fields keep their defaults, which -Wextra would flag.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers

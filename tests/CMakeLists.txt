@@ -1,7 +1,9 @@
-find_package(doctest REQUIRED)
+railopt_require(doctest doctest-dev)
 
 add_library(railopt_test_main OBJECT main.cpp)
 target_link_libraries(railopt_test_main PUBLIC doctest::doctest)
+
+add_custom_target(railopt_unit_tests)
 
 # railopt_add_tests(<target>...) builds every source file of the current folder into test-<folder>.
 function(railopt_add_tests)
@@ -13,6 +15,8 @@ function(railopt_add_tests)
   # Tests keep the library's assertions, and compile much sooner at -O1.
   target_compile_options(test-${name} PRIVATE -UNDEBUG $<$<CONFIG:Release>:-O1>)
   add_test(NAME ${name} COMMAND test-${name})
+  set_tests_properties(${name} PROPERTIES LABELS unit)
+  add_dependencies(railopt_unit_tests test-${name})
 endfunction()
 
 railopt_add_subdirectories()

@@ -1,4 +1,4 @@
-find_package(CLI11 REQUIRED)
+railopt_require(CLI11 libcli11-dev)
 
 # Compiled once for the three programs, which link railopt::program and so never parse CLI11 themselves.
 add_library(railopt_program STATIC program.cpp run.cpp)
