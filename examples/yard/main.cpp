@@ -1,0 +1,16 @@
+#include "common/program.hpp"
+#include "depot.hpp"
+
+int main(int argc, char** argv) {
+  using namespace railopt;
+  cli::program program{"railopt-yard", "Plans shunting and work in depots and stations."};
+
+  cli::depot_flags depot_flags;
+  cli::add_depot_command(program, depot_flags);
+
+  program.checker({"check", "Say what a plan breaks, and give its figures"}, [](cli::run& run) {
+    const io::case_value root = io::read_case(run.input());
+    return cli::check_depot_plan(run, root);
+  });
+  return program.main(argc, argv);
+}

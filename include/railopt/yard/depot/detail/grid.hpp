@@ -1,0 +1,179 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <limits>
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "railopt/yard/depot/detail/pools.hpp"
+#include "railopt/yard/depot/detail/words.hpp"
+#include "railopt/yard/depot/problem.hpp"
+
+namespace railopt::yard::detail::depot {
+
+inline constexpr double forbidden = std::numeric_limits<double>::infinity();
+
+enum class resource_kind { track, junction, team, drivers };
+
+/// Anything that sets compete for. One resource at one instant is a cell; a cell of anything but a track stands for the
+/// step that starts at its instant.
+struct resource {
+  resource_kind kind = resource_kind::track;
+  std::string name;
+  int capacity = 1;
+  double excess_price = forbidden;
+};
+
+/// A claim on a resource, from one instant to another, both counted from the start of a move.
+struct hold {
+  std::size_t resource = 0;
+  int first = 0;
+  int last = 0;
+  int amount = 1;
+};
+
+/// `line` is any move of a set that is not in the depot: coming in, going out, or being away between two visits.
+enum class move_kind { stay, shunt, job, line };
+
+/// Something a set can do. It holds the place where it ends; the place where it starts is held by the move before.
+struct move {
+  move_kind kind = move_kind::stay;
+  std::size_t from = 0;  ///< a place
+  std::size_t to = 0;
+  int steps = 1;
+  std::vector<hold> holds;
+  depot_job_id job;
+};
+
+/// The depot in whole steps: its places, its resources, and the moves open to every set.
+///
+/// The first places are the pools, which are also the first resources. A set that has just run through a track still
+/// holds it, and may run through it again at once without being in its own way: further places stand for "in this pool,
+/// having just run through those tracks". The last place is the line.
+class grid {
+ public:
+  grid(const depot_problem& problem, bool merge_tracks)
+      : period_{problem.period}, pools_{find_pools(problem, merge_tracks)}, pool_of_(problem.yard.tracks.size()) {
+    for (std::size_t at = 0; at < pools_.size(); ++at) {
+      for (const track_id place : pools_[at]) pool_of_[place] = at;
+      pool_at_.push_back(at);
+      moves_.push_back({.from = at, .to = at, .holds = {{at, 1, 1}}});
+    }
+    add_resources(problem);
+    add_shunts(problem.yard);
+  }
+
+  [[nodiscard]] int instant_before(seconds time) const {
+    const seconds offset = time - period_.from;
+    return offset >= seconds{0} ? offset / period_.step : -steps_in(-offset);
+  }
+  [[nodiscard]] int instant_after(seconds time) const { return instant_before(time + period_.step - seconds{1}); }
+  [[nodiscard]] int steps_in(seconds length) const { return (length + period_.step - seconds{1}) / period_.step; }
+  [[nodiscard]] seconds time_at(int instant) const { return period_.from + instant * period_.step; }
+  [[nodiscard]] std::size_t instants() const { return instants_; }
+
+  [[nodiscard]] const std::vector<pool>& pools() const { return pools_; }
+  [[nodiscard]] std::size_t pool_of(track_id place) const { return pool_of_[place]; }
+  /// Precondition: the place is not the line.
+  [[nodiscard]] std::size_t pool_at(std::size_t place) const { return pool_at_[place]; }
+  [[nodiscard]] std::size_t line() const { return pool_at_.size(); }
+  [[nodiscard]] std::size_t places() const { return line() + 1; }
+  [[nodiscard]] const std::vector<move>& moves() const { return moves_; }
+
+  [[nodiscard]] const std::vector<resource>& resources() const { return resources_; }
+  [[nodiscard]] std::size_t resource_of(depot_team_id team) const { return first_team_ + team.index(); }
+  [[nodiscard]] std::size_t cells() const { return resources_.size() * instants_; }
+  [[nodiscard]] std::size_t cell(std::size_t used, int instant) const {
+    return used * instants_ + static_cast<std::size_t>(instant);
+  }
+  [[nodiscard]] const resource& resource_at(std::size_t cell) const { return resources_[cell / instants_]; }
+  [[nodiscard]] int instant_at(std::size_t cell) const { return static_cast<int>(cell % instants_); }
+  [[nodiscard]] bool closed(std::size_t cell) const { return closed_[cell]; }
+
+ private:
+  using passed_tracks = std::vector<track_id>;
+
+  void add_resources(const depot_problem& problem) {
+    for (const pool& tracks : pools_) {
+      resources_.push_back({resource_kind::track, track_names(problem.yard, tracks), static_cast<int>(tracks.size())});
+    }
+    for (const std::string& name : problem.yard.junctions) resources_.push_back({resource_kind::junction, name});
+    first_team_ = resources_.size();
+    for (const depot_team& team : problem.teams) {
+      resources_.push_back({resource_kind::team, team.name, team.count, problem.soft.workers.value_or(forbidden)});
+    }
+    if (problem.drivers) {
+      resources_.push_back(
+          {resource_kind::drivers, "drivers", *problem.drivers, problem.soft.drivers.value_or(forbidden)});
+    }
+    closed_.resize(cells());
+    for (std::size_t at = 0; at < pools_.size() * instants_; ++at) {
+      const seconds time = time_at(instant_at(at));
+      closed_[at] = !covers(problem.yard.tracks[pools_[at / instants_].front()].open, {time, time});
+    }
+  }
+
+  void add_shunts(const layout& yard) {
+    std::vector<std::vector<route>> leaving(pools_.size());
+    for (route way : yard.routes) {
+      if (pools_[pool_of_[way.from]].front() != way.from || pools_[pool_of_[way.to]].front() != way.to) continue;
+      std::ranges::sort(way.junctions);
+      way.junctions.erase(std::ranges::unique(way.junctions).begin(), way.junctions.end());
+      std::ranges::sort(way.through);
+      way.through.erase(std::ranges::unique(way.through).begin(), way.through.end());
+      leaving[pool_of_[way.from]].push_back(std::move(way));
+    }
+    std::vector<passed_tracks> passed(pools_.size());
+    std::map<std::pair<std::size_t, passed_tracks>, std::size_t> extra_places;
+    for (std::size_t place = 0; place < pool_at_.size(); ++place) {
+      for (const route& way : leaving[pool_at_[place]]) {
+        if (place >= pools_.size() && !runs_through(way, passed[place])) continue;
+        move shunt = shunt_along(way, place, passed[place]);
+        moves_.push_back(shunt);
+        passed_tracks behind = way.through;
+        std::erase(behind, way.to);
+        if (std::ranges::none_of(leaving[shunt.to], [&](const route& next) { return runs_through(next, behind); }))
+          continue;
+        const auto [found, is_new] = extra_places.try_emplace({shunt.to, behind}, pool_at_.size());
+        if (is_new) {
+          pool_at_.push_back(shunt.to);
+          passed.push_back(std::move(behind));
+        }
+        shunt.to = found->second;
+        moves_.push_back(std::move(shunt));
+      }
+    }
+  }
+
+  [[nodiscard]] static bool runs_through(const route& way, const passed_tracks& tracks) {
+    return std::ranges::find_first_of(way.through, tracks) != way.through.end();
+  }
+
+  [[nodiscard]] move shunt_along(const route& way, std::size_t place, const passed_tracks& already_held) const {
+    const int steps = steps_in(way.time.value_or(period_.step));
+    move shunt{.kind = move_kind::shunt, .from = place, .to = pool_of_[way.to], .steps = steps};
+    if (std::ranges::count(way.through, way.to) == 0) shunt.holds.push_back({shunt.to, steps, steps});
+    for (const track_id passed : way.through) {
+      const bool held = passed == way.from || std::ranges::count(already_held, passed) > 0;
+      shunt.holds.push_back({pool_of_[passed], held ? 1 : 0, steps});
+    }
+    for (const junction_id used : way.junctions) shunt.holds.push_back({pools_.size() + used.index(), 0, steps - 1});
+    if (resources_.back().kind == resource_kind::drivers) shunt.holds.push_back({resources_.size() - 1, 0, steps - 1});
+    return shunt;
+  }
+
+  depot_period period_;
+  std::size_t instants_ = static_cast<std::size_t>(instant_after(period_.to)) + 1;
+  std::vector<pool> pools_;
+  id_vector<track_id, std::size_t> pool_of_;
+  std::vector<std::size_t> pool_at_;
+  std::vector<move> moves_;
+  std::vector<resource> resources_;
+  std::size_t first_team_ = 0;
+  std::vector<bool> closed_;
+};
+
+}  // namespace railopt::yard::detail::depot

@@ -1,0 +1,114 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "railopt/core/thread_pool.hpp"
+#include "railopt/yard/depot/detail/cost_lattice.hpp"
+#include "railopt/yard/depot/detail/finding.hpp"
+#include "railopt/yard/depot/detail/negotiation.hpp"
+#include "railopt/yard/depot/detail/price_ascent.hpp"
+
+namespace railopt::yard::detail::depot {
+
+/// The default method. Negotiation finds plans, prices on the cells guide it and give a first bound, and branch and
+/// price closes the gap. They take turns, each of which is longer than the last.
+class standard_search {
+ public:
+  standard_search(const model& whole, search_budget& budget) : model_{whole}, budget_{budget} {}
+
+  /// With no plan to start from, it gives up if it does not soon find one.
+  [[nodiscard]] finding run(schedule start, effort aim) && {
+    found_.links = count_links(primal_networks());
+    if (start.cost < forbidden) offer(std::move(start));
+    if (networks_.size() < model_.tours.size() || budget_.interrupted()) return std::move(found_);
+    random_source random{budget_.options().seed};
+    for (unsigned thread = 0; thread < threads_.size(); ++thread) {
+      negotiators_.emplace_back(model_, primal_networks(), random.split());
+    }
+    climb(1);
+    if (found_.has_plan() && !done()) offer(negotiators_.front().polish(found_.best.paths, budget_));
+    for (std::uint64_t turn = 0; !done(); ++turn) {
+      const std::uint64_t length = first_turn << std::min<std::uint64_t>(turn, longest_turn);
+      negotiate(length * model_.tours.size());
+      climb(length);
+      if (turn >= opening_turns && (!found_.has_plan() || aim == effort::polish)) break;
+    }
+    found_.prices.assign(ascent_.prices().begin(), ascent_.prices().end());
+    return std::move(found_);
+  }
+
+ private:
+  static constexpr std::uint64_t first_turn = 10;  ///< routings for each tour
+  static constexpr std::uint64_t longest_turn = 7;
+  static constexpr std::uint64_t opening_turns = 4;
+
+  [[nodiscard]] const std::vector<network>& primal_networks() const { return narrow_.empty() ? networks_ : narrow_; }
+  [[nodiscard]] bool done() const { return found_.closed() || budget_.exhausted(); }
+
+  void report() const {
+    const auto shown = [&](double cost) {
+      return std::isfinite(cost) ? std::optional{cost + model_.fixed_cost} : std::nullopt;
+    };
+    budget_.report("planning", shown(found_.best.cost), shown(found_.bound));
+  }
+
+  /// An equal plan is taken too, so that the search drifts across a plateau.
+  void offer(schedule candidate) {
+    if (candidate.cost == forbidden || candidate.cost > found_.best.cost) return;
+    const bool better = candidate.cost < found_.best.cost;
+    found_.best = std::move(candidate);
+    if (!found_.first_plan) found_.first_plan = budget_.elapsed();
+    if (better) prove(found_.bound);
+  }
+
+  void prove(double bound) {
+    found_.bound =
+        bound > costs_.cutoff(found_.best.cost) ? found_.best.cost : std::max(found_.bound, costs_.round_up(bound));
+    report();
+  }
+
+  void climb(std::uint64_t steps) {
+    for (; steps > 0 && !ascent_.settled() && !done(); --steps) {
+      ascent_.step(routers_, found_.best.cost);
+      budget_.spend(model_.tours.size());
+      prove(ascent_.bound());
+    }
+    for (negotiation& each : negotiators_) each.guide_by(ascent_.prices());
+  }
+
+  void negotiate(std::uint64_t routings) {
+    const std::uint64_t end = budget_.work() + routings;
+    std::vector<schedule> results(negotiators_.size());
+    for (bool afresh = true; budget_.work() < end && !done(); afresh = !found_.has_plan()) {
+      const std::uint64_t patience = std::min(routings, budget_.options().work_limit - budget_.work());
+      threads_.for_each(results.size(), [&](std::size_t at, unsigned) {
+        results[at] = afresh ? negotiators_[at].settle(std::vector<path>(model_.tours.size()), patience, budget_)
+                             : negotiators_[at].replan_part(found_.best.paths, patience, budget_);
+      });
+      for (std::size_t at = 0; at < results.size(); ++at) {
+        budget_.spend(std::max<std::uint64_t>(negotiators_[at].take_work(), 1));
+        offer(std::move(results[at]));
+      }
+      report();
+    }
+  }
+
+  const model& model_;
+  search_budget& budget_;
+  std::vector<network> networks_ = build_networks(model_, false, budget_);
+  std::vector<network> narrow_ =  ///< within the shunt window, for finding plans only
+      model_.window_cuts_links() ? build_networks(model_, true, budget_) : std::vector<network>{};
+  objective_grid costs_ = possible_costs(model_, networks_);
+  thread_pool threads_{budget_.options().threads};
+  parallel_router routers_{model_, networks_, threads_};
+  std::vector<negotiation> negotiators_;
+  price_ascent ascent_{model_};
+  finding found_;
+};
+
+}  // namespace railopt::yard::detail::depot
