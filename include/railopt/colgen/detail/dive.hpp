@@ -1,0 +1,119 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <unordered_set>
+#include <vector>
+
+#include "railopt/colgen/detail/rounding.hpp"
+#include "railopt/colgen/relaxation.hpp"
+
+namespace railopt::detail {
+
+struct dive_settings {
+  relaxation_goal first;       ///< before anything is fixed
+  relaxation_goal step;        ///< after each fixing
+  double pace = 0;             ///< the share of the columns still to choose that a step fixes, if that is more than one
+  std::size_t backtracks = 0;  ///< how often a dead end is undone
+  double cutoff = unbounded;   ///< a relaxation that costs this much is a dead end
+  std::function<void()> on_step;
+};
+
+template <column_pricer Pricer, master_policy Master>
+[[nodiscard]] rated_solution<typename Pricer::payload_type> rounded(const relaxation<Pricer, Master>& relaxed) {
+  selection<typename Pricer::payload_type> choice{relaxed.rows(), relaxed.options(), relaxed.fixed()};
+  choice.complete(relaxed.columns());
+  return std::move(choice).finish();
+}
+
+/// Fixes the columns that the relaxation uses most and generates more, until nothing is left to choose. At a dead end
+/// it goes back, twice as far each time, and chooses otherwise.
+template <column_pricer Pricer, master_policy Master>
+class dive {
+ public:
+  using payload_type = typename Pricer::payload_type;
+
+  dive(relaxation<Pricer, Master>& relaxed, const dive_settings& settings) : relaxed_{relaxed}, settings_{settings} {}
+
+  /// The best solution met, which may be no better than the cutoff. Cut short, it rounds what it has.
+  [[nodiscard]] rated_solution<payload_type> run(search_budget& budget) {
+    std::size_t retreats = 0;
+    bool hopeless = false;  // the relaxation missed hard rows from the start, so that going back cannot help
+    for (;;) {
+      relaxed_.solve(budget, levels_.empty() && retreats == 0 ? settings_.first : settings_.step);
+      if (settings_.on_step) settings_.on_step();
+      if (budget.exhausted()) break;
+      if (blocked() && !hopeless) {
+        relaxation_goal harder = settings_.first;
+        harder.effort = std::max(harder.effort, pricing_effort::thorough);
+        relaxed_.solve(budget, harder);
+      }
+      hopeless = hopeless || (levels_.empty() && blocked());
+      const bool too_dear = relaxed_.objective() >= settings_.cutoff;
+      if (TUNE("LOG", 0) > 0)
+        fprintf(stderr, "dive t=%.2f work %zu fixed %zu obj %.3f\n", clock() * 1e-6, budget.work(),
+                relaxed_.fixed().size(), relaxed_.objective());
+      if ((too_dear || (blocked() && !hopeless)) && retreats < settings_.backtracks && !levels_.empty()) {
+        retreat(std::size_t{1} << std::min<std::size_t>(retreats++, 20));
+      } else if (too_dear || !advance()) {
+        break;
+      }
+    }
+    return rounded(relaxed_);
+  }
+
+ private:
+  [[nodiscard]] bool blocked() const { return !relaxed_.short_rows().empty(); }
+
+  void retreat(std::size_t steps) {
+    levels_.resize(levels_.size() - std::min(steps, levels_.size()) + 1);
+    shunned_.insert(fingerprint(*relaxed_.fixed()[levels_.back()]));
+    relaxed_.unfix_after(levels_.back());
+    levels_.pop_back();
+  }
+
+  bool advance() {
+    const std::vector<double> values = relaxed_.leanings();
+    const auto pool = relaxed_.columns();
+    std::vector<std::size_t> order;
+    double total = 0;
+    for (std::size_t at = 0; at < values.size(); ++at) {
+      total += values[at];
+      if (values[at] > 0.01 && (values[at] > whole || !shunned_.contains(fingerprint(*pool[at].item))))
+        order.push_back(at);
+    }
+    const auto rank = [&](std::size_t at) { return std::min(values[at], 1.0) + TUNE("MIX", 1.0) * pool[at].value; };
+    std::ranges::stable_sort(order, std::greater{}, rank);
+
+    const std::size_t before = relaxed_.fixed().size();
+    const auto quota = static_cast<std::size_t>(std::max(1.0, settings_.pace * total));
+    selection<payload_type> choice{relaxed_.rows(), relaxed_.options(), relaxed_.fixed()};
+    std::size_t guesses = 0;
+    for (const std::size_t at : order) {
+      const bool sure = pool[at].value > whole;
+      if (!sure &&
+          (guesses == quota || (relaxed_.fixed().size() > before && (settings_.pace == 0 || values[at] < 0.55))))
+        continue;
+      for (double left = sure ? pool[at].value : 1; left > whole && choice.helps(*pool[at].item); left -= 1) {
+        choice.choose(pool[at].item);
+        relaxed_.fix(pool[at].item);
+        guesses += sure ? 0 : 1;
+      }
+    }
+    if (relaxed_.fixed().size() == before) return false;
+    levels_.push_back(before);
+    return true;
+  }
+
+  static constexpr double whole = 0.98;
+
+  relaxation<Pricer, Master>& relaxed_;
+  const dive_settings& settings_;
+  std::vector<std::size_t> levels_;  ///< how many columns were fixed before each step
+  std::unordered_set<std::uint64_t> shunned_;
+};
+
+}  // namespace railopt::detail

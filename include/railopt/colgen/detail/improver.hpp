@@ -1,0 +1,102 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "railopt/colgen/detail/dive.hpp"
+#include "railopt/colgen/detail/neighbourhood.hpp"
+
+namespace railopt::detail {
+
+/// One thread of the search that re-solves parts of a solution.
+template <column_pricer Pricer, master_policy Master>
+class improver {
+ public:
+  using payload_type = typename Pricer::payload_type;
+  using rated = rated_solution<payload_type>;
+  using columns = std::vector<shared_column<payload_type>>;
+
+  improver(const relaxation<Pricer, Master>& root, random_source random) : relaxed_{root}, random_{random} {}
+
+  [[nodiscard]] const rated& current() const { return current_; }
+  [[nodiscard]] const rated& best() const { return best_; }
+
+  /// Re-solves parts until it has done `rounds` of work.
+  void run(const relaxation<Pricer, Master>& root, const neighbourhood<payload_type>& parts, const rated& start,
+           const colgen_options& options, double ceiling, search_budget& budget, std::uint64_t rounds) {
+    best_ = current_ = start;
+    changes_.clear();
+    while (budget.work() < rounds && !budget.exhausted()) {
+      const double most = std::min<double>(TUNE("MAXP", 50), static_cast<double>(start.solution.columns.size()) + 2);
+      const double least = std::min<double>(TUNE("MINP", 12), most / 2);
+      const auto count = static_cast<std::size_t>(least * std::pow(most / least, random_.uniform()));
+      const std::vector<bool> released = parts.pick(current_.solution, count, random_);
+      relaxed_.go_back_to(root);
+      for (std::size_t at = 0; at < released.size(); ++at) {
+        if (released[at]) {
+          if (TUNE("KEEP", 1)) relaxed_.add(current_.solution.columns[at]);
+        } else {
+          relaxed_.fix(current_.solution.columns[at]);
+        }
+      }
+      const double cutoff = std::max(current_.merit + 1e-9, ceiling);
+      const dive_settings settings{
+          .first = {.effort = pricing_effort::quick,
+                    .tolerance = TUNE("LTOL1", 0.01),
+                    .rounds = (size_t)TUNE("LR1", 15)},
+          .step = {.effort = pricing_effort::quick, .tolerance = TUNE("LTOL", 0.01), .rounds = (size_t)TUNE("LR", 3)},
+          .pace = TUNE("LPACE", 0.1),
+          .backtracks = (size_t)TUNE("LBACK", 0),
+          .cutoff = cutoff - TUNE("CUTM", 0.0)};
+      const auto w0 = budget.work();
+      rated found = dive{relaxed_, settings}.run(budget);
+      if (TUNE("LLOG", 0))
+        fprintf(stderr, "lns t=%.1f size %zu work %zu left %zu: %.3f -> %.3f\n", clock() * 1e-6, count,
+                budget.work() - w0,
+                found.solution.columns.size() - std::min(found.solution.columns.size(), relaxed_.fixed().size()),
+                current_.merit, found.merit);
+      (void)options;
+      if (found.merit > cutoff) continue;
+      changes_.push_back({without(current_.solution.columns, found.solution.columns),
+                          without(found.solution.columns, current_.solution.columns)});
+      current_ = std::move(found);
+      if (current_.merit < best_.merit) best_ = current_;
+    }
+  }
+
+  /// Makes this thread's changes in another's solution, where they still apply and help.
+  void replay(const relaxation<Pricer, Master>& root, rated& other) const {
+    for (const change& made : changes_) {
+      columns kept = without(other.solution.columns, made.removed);
+      if (kept.size() + made.removed.size() != other.solution.columns.size()) continue;
+      kept.insert(kept.end(), made.added.begin(), made.added.end());
+      rated merged = selection<payload_type>{root.rows(), root.options(), kept}.finish();
+      if (merged.merit < other.merit && merged.solution.unmet_rows.empty()) other = std::move(merged);
+    }
+  }
+
+ private:
+  struct change {
+    columns removed;
+    columns added;
+  };
+
+  [[nodiscard]] static columns without(columns all, const columns& some) {
+    for (const shared_column<payload_type>& item : some) {
+      if (const auto found = std::ranges::find(all, item); found != all.end()) all.erase(found);
+    }
+    return all;
+  }
+
+  relaxation<Pricer, Master> relaxed_;
+  random_source random_;
+  rated current_;
+  rated best_;
+  std::vector<change> changes_;
+};
+
+}  // namespace railopt::detail

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <optional>
+
+#include "railopt/colgen/pricing.hpp"
+
+namespace railopt {
+
+struct relaxation_options {
+  /// The share of the previous duals in those that the pricers get from a simplex master. Zero turns smoothing off.
+  double smoothing = 0.6;
+
+  /// Idle columns beyond so many for each row are dropped, the dearest first.
+  double columns_per_row = 8;
+
+  /// A master with more rows than this gets fast approximate duals, and not the policy's. Bounds stay valid.
+  std::size_t approximate_above = std::numeric_limits<std::size_t>::max();
+
+  /// What missing a hard row by one unit costs in the master. It must be well above what meeting the row can cost.
+  double shortfall_cost = 1e5;
+
+  /// If there is any solution, then one costs no more than this. It lets a high bound prove that there is none.
+  std::optional<double> cost_ceiling;
+
+  double fixed_cost = 0;  ///< a part of every objective and bound
+};
+
+/// How far one call takes a relaxation.
+struct relaxation_goal {
+  pricing_effort effort = pricing_effort::exact;  ///< the most to use
+  double tolerance = 1e-9;    ///< pricing has run dry when no column gains this share of a typical column's cost
+  double cutoff = unbounded;  ///< stop once the bound reaches this
+  std::size_t rounds = std::numeric_limits<std::size_t>::max();
+  bool simplex = false;  ///< use the policy, whatever the master's size
+};
+
+enum class relaxation_status {
+  solved,      ///< pricing ran dry at the goal's effort
+  cut_off,     ///< the bound reached the cutoff
+  infeasible,  ///< the bound passed the cost ceiling, or the fixed columns overfill a row
+  stopped,     ///< by the budget, or the goal's rounds
+};
+
+struct colgen_options {
+  relaxation_options relaxation;
+
+  /// Solve the relaxation exactly, and dive once, a column at a time, with no way back: the textbook method.
+  bool plain = false;
+
+  /// End the search after so many rounds of re-solving parts without a better solution. By default it ends so only
+  /// where there is no other limit.
+  std::optional<std::size_t> patience;
+
+  /// Every solution's objective is the fixed cost plus a whole multiple of this, so that a bound may be rounded up.
+  std::optional<double> cost_step;
+
+  /// A row whose sum is a whole number in every solution, such as the count of columns. The bound is raised by
+  /// branching on it once.
+  std::optional<std::size_t> whole_row;
+};
+
+}  // namespace railopt

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace railopt {
+
+inline constexpr double unbounded = std::numeric_limits<double>::infinity();
+
+/// A constraint on the sum of the chosen columns' entries. The default asks for a cover.
+struct master_row {
+  double lower = 1;
+  double upper = unbounded;       ///< not negative
+  std::optional<double> penalty;  ///< makes the row soft: the cost of each unit by which it is missed
+  bool lazy = false;              ///< kept out of the master until a solution exceeds it; `lower` must not be positive
+};
+
+struct column_entry {
+  std::uint32_t row = 0;
+  double value = 1;  ///< positive
+
+  friend bool operator==(const column_entry&, const column_entry&) = default;
+};
+
+/// One thing that a solution may choose, any number of times: a path, a pattern. The payload is the user's own.
+template <std::semiregular Payload>
+struct column {
+  double cost = 0;
+  std::vector<column_entry> entries;  ///< in any order; those of one row add up
+  Payload payload{};
+
+  [[nodiscard]] double reduced_cost(std::span<const double> duals) const {
+    double reduced = cost;
+    for (const column_entry& entry : entries) reduced -= entry.value * duals[entry.row];
+    return reduced;
+  }
+};
+
+/// How hard a pricer is asked to look. Only `exact` needs to prove anything.
+enum class pricing_effort : std::uint8_t { quick, thorough, exact };
+
+struct pricing_request {
+  /// For each row. Minus infinity where the row is full, so that no column may use it.
+  std::span<const double> duals;
+  std::size_t part = 0;  ///< for a pricer that has `parts()`
+  pricing_effort effort = pricing_effort::exact;
+  std::function<bool()> interrupted = [] { return false; };  ///< a long pricer asks this now and then
+};
+
+template <std::semiregular Payload>
+struct pricing_result {
+  std::vector<column<Payload>> columns;  ///< of negative reduced cost; many that overlap little are best
+
+  /// Proved: no column of this part has a lower reduced cost. Zero will do where none is negative.
+  std::optional<double> least_reduced_cost;
+
+  // Either of these gives a bound before pricing has run dry.
+  std::optional<double> most_columns;  ///< of this part, in some best solution
+  std::optional<double> least_cost;    ///< of any column of this part, if that is positive
+};
+
+/// Finds columns of negative reduced cost. Each thread has its own copy, so share what is large and constant. The
+/// result must depend on the request alone, and not on the calls before it.
+template <class Pricer>
+concept column_pricer = std::copy_constructible<Pricer> && requires(Pricer& pricer, const pricing_request& request) {
+  { pricer.price(request) } -> std::same_as<pricing_result<typename Pricer::payload_type>>;
+};
+
+/// A pricer whose work falls into `parts()` independent searches, which run in parallel.
+template <class Pricer>
+concept partitioned_pricer = column_pricer<Pricer> && requires(const Pricer& pricer) {
+  { pricer.parts() } -> std::convertible_to<std::size_t>;
+};
+
+template <column_pricer Pricer>
+using column_of = column<typename Pricer::payload_type>;
+
+}  // namespace railopt

@@ -1,0 +1,233 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "railopt/colgen/detail/column_pool.hpp"
+#include "railopt/colgen/detail/pricing_team.hpp"
+#include "railopt/colgen/detail/restricted_master.hpp"
+#include "railopt/colgen/master.hpp"
+#include "railopt/colgen/options.hpp"
+#include "railopt/colgen/pricing.hpp"
+#include "railopt/core/search.hpp"
+
+namespace railopt {
+
+/// The linear relaxation of a choice of columns, solved by generating them. Searches steer it by fixing columns,
+/// restricting them and changing rows, and it goes on from where it was. A unit of work is one round of pricing.
+///
+/// Precondition: the relaxation is bounded, and no lazy row is all that keeps it so.
+template <column_pricer Pricer, master_policy Master>
+class relaxation {
+ public:
+  using payload_type = typename Pricer::payload_type;
+  using column_type = column<payload_type>;
+  using shared_type = shared_column<payload_type>;
+
+  relaxation(std::vector<master_row> rows, const Pricer& pricer, Master master, const relaxation_options& options = {})
+      : options_{options},
+        ledger_{std::move(rows), options.shortfall_cost},
+        master_{ledger_.size()},
+        policy_{std::move(master)},
+        team_{pricer} {}
+
+  /// False if the pool has such a column already.
+  bool add(column_type item) { return pool_.add(detail::share(std::move(item), ledger_.size())); }
+  bool add(shared_type item) { return pool_.add(std::move(item)); }
+
+  /// Alternates between the master and the pricers, and raises their effort each time that they run dry.
+  relaxation_status solve(search_budget& budget, const relaxation_goal& goal = {}) {
+    if (ledger_.overfull()) return relaxation_status::infeasible;
+    pricing_effort effort = pricing_effort::quick;
+    centre_.clear();
+    for (std::size_t round = 0;; ++round) {
+      if (!solve_master(budget, goal) || round == goal.rounds || budget.exhausted()) return relaxation_status::stopped;
+      const double threshold = std::max(goal.tolerance * master_.typical_cost(), 1e-7);
+      double gain = price(budget, effort, !rough_ && !centre_.empty());
+      if (gain <= threshold && !std::ranges::equal(centre_, duals())) gain = price(budget, effort, false);
+      while (gain <= threshold && effort < goal.effort && !decided(goal) && !budget.interrupted()) {
+        effort = effort == pricing_effort::quick ? pricing_effort::thorough : pricing_effort::exact;
+        gain = price(budget, effort, false);
+      }
+      if (TUNE("LOG", 0) > 1)
+        fprintf(stderr, "r%zu t=%.2f rows %zu cols %zu obj %.4f gain %.4f eff %d bound %.4f\n", round, clock() * 1e-6,
+                master_.row_count(), columns().size(), objective(), gain, (int)effort, bound_.value_or(0));
+      if (const std::optional<relaxation_status> status = decided(goal)) return *status;
+      if (budget.interrupted()) return relaxation_status::stopped;
+      if (gain <= threshold && !raise_shortfall_cost(goal)) return relaxation_status::solved;
+      // Exact pricing is dear, and the cheaper kind finds more once the duals have moved.
+      if (effort == pricing_effort::exact) effort = pricing_effort::thorough;
+    }
+  }
+
+  /// Of the master's last solution, with the fixed columns and all penalties. No bound.
+  [[nodiscard]] double objective() const { return fixed_cost() + master_.objective(); }
+
+  /// Proved, for solutions that hold the fixed columns. It is forgotten when the problem may have become easier.
+  [[nodiscard]] std::optional<double> bound() const { return bound_; }
+
+  [[nodiscard]] std::span<const pooled_column<payload_type>> columns() const { return pool_.columns(); }
+  [[nodiscard]] std::span<const master_row> rows() const { return ledger_.rows(); }
+  [[nodiscard]] std::span<const double> duals() const { return master_.duals(); }
+  [[nodiscard]] const relaxation_options& options() const { return options_; }
+
+  /// The mean size of the costs of the columns in the master's last solution.
+  [[nodiscard]] double typical_cost() const { return master_.typical_cost(); }
+
+  /// The sum in a row, of the fixed columns and the master's last solution.
+  [[nodiscard]] double activity(std::size_t row) const { return ledger_.used(row) + master_.activities()[row]; }
+
+  /// The hard rows that the last solution falls short of.
+  [[nodiscard]] std::vector<std::size_t> short_rows() const {
+    std::vector<std::size_t> found;
+    for (std::size_t row = 0; row < ledger_.size(); ++row) {
+      if (!ledger_[row].penalty && activity(row) < ledger_[row].lower - slack()) found.push_back(row);
+    }
+    return found;
+  }
+
+  /// Chooses a column once more.
+  void fix(shared_type item) {
+    ledger_.add(item->entries);
+    fixed_.push_back(std::move(item));
+  }
+
+  /// Keeps only the first `count` of the fixed columns.
+  void unfix_after(std::size_t count) {
+    for (; fixed_.size() > count; fixed_.pop_back()) ledger_.add(fixed_.back()->entries, -1);
+    bound_.reset();
+  }
+
+  /// Takes on another's rows, columns and solution, but keeps its own pricers and their memory.
+  void go_back_to(const relaxation& other) {
+    ledger_ = other.ledger_;
+    pool_ = other.pool_;
+    master_ = other.master_;
+    fixed_ = other.fixed_;
+    bound_ = other.bound_;
+    rough_ = other.rough_;
+  }
+
+  [[nodiscard]] std::span<const shared_type> fixed() const { return fixed_; }
+
+  void set_row(std::size_t row, const master_row& replacement) {
+    ledger_.set(row, replacement);
+    bound_.reset();
+  }
+
+  /// The master uses just these of the pool's columns, whatever was allowed before. Tell the pricers too.
+  template <detail::column_test<payload_type> Test>
+  void restrict_to(Test allowed) {
+    pool_.restrict_to(allowed);
+    bound_.reset();
+  }
+
+  /// One for each thread that has priced so far. Change them all alike.
+  [[nodiscard]] std::span<Pricer> pricers() {
+    bound_.reset();
+    return team_.pricers();
+  }
+
+  /// Gives every column in the pool a new cost. Precondition: none is fixed.
+  template <std::invocable<const column_type&> Cost>
+  void change_costs(Cost cost_of) {
+    for (pooled_column<payload_type>& each : pool_.columns()) {
+      column_type changed = *each.item;
+      changed.cost = cost_of(*each.item);
+      each.item = std::make_shared<const column_type>(std::move(changed));
+    }
+    restrict_to([](const column_type&) { return true; });
+  }
+
+  /// For each of `columns()`, a value near the master's that leans to a whole number: a guide to what to fix.
+  [[nodiscard]] std::vector<double> leanings() {
+    master_.build(ledger_, pool_.columns(), true);
+    return master_.sharpened(columns().size(), rough_ ? TUNE("SSTEPS", 10) : 0, TUNE("SHARP", 0.05));
+  }
+
+ private:
+  [[nodiscard]] double slack() const { return rough_ ? 0.05 : detail::row_tolerance; }
+
+  [[nodiscard]] double fixed_cost() const {
+    double total = options_.fixed_cost;
+    for (const shared_type& item : fixed_) total += item->cost;
+    return total;
+  }
+
+  bool solve_master(const search_budget& budget, const relaxation_goal& goal) {
+    const double limit = options_.columns_per_row * static_cast<double>(std::max<std::size_t>(master_.row_count(), 50));
+    if (master_.row_count() > 0) pool_.trim(static_cast<std::size_t>(std::min(limit, 1e15)), duals());
+    do {
+      master_.build(ledger_, pool_.columns(), !fixed_.empty());
+      rough_ = !goal.simplex && master_.row_count() > options_.approximate_above;
+      if (rough_) {
+        master_.solve_roughly(pool_.columns(), TUNE("PASSES", 100), TUNE("STIFF", 0.3));
+      } else if (!master_.solve_exactly(policy_, ledger_, pool_.columns(), budget.time_left())) {
+        return false;
+      }
+    } while (master_.wake_lazy_rows(ledger_, slack()) && !budget.interrupted());
+    return !budget.interrupted();
+  }
+
+  /// Gives the most that a new column gains at the master's own duals.
+  double price(search_budget& budget, pricing_effort effort, bool smooth) {
+    const std::span<const double> own = duals();
+    centre_.resize(own.size());
+    for (std::size_t row = 0; row < own.size(); ++row) {
+      const bool blend = smooth && std::isfinite(own[row]);
+      centre_[row] = blend ? own[row] + options_.smoothing * (centre_[row] - own[row]) : own[row];
+    }
+    std::vector<pricing_result<payload_type>> results = team_.price(centre_, effort, budget);
+    budget.spend();
+    if (const std::optional<double> rest = detail::dual_bound<payload_type>(ledger_, centre_, results)) {
+      bound_ = std::max(bound_.value_or(-unbounded), fixed_cost() + *rest);
+    }
+    double most = 0;
+    for (pricing_result<payload_type>& result : results) {
+      for (column_type& found : result.columns) {
+        shared_type item = detail::share(std::move(found), ledger_.size());
+        const double gain = -item->reduced_cost(own);
+        if ((fixed_.empty() || ledger_.fits(item->entries)) && gain > -unbounded && pool_.add(std::move(item))) {
+          most = std::max(most, gain);
+        }
+      }
+    }
+    return most;
+  }
+
+  [[nodiscard]] std::optional<relaxation_status> decided(const relaxation_goal& goal) const {
+    if (!bound_) return std::nullopt;
+    if (options_.cost_ceiling && *bound_ > *options_.cost_ceiling + 1e-6 * (1 + std::abs(*bound_))) {
+      return relaxation_status::infeasible;
+    }
+    return *bound_ >= goal.cutoff ? std::optional{relaxation_status::cut_off} : std::nullopt;
+  }
+
+  /// An exact solution that misses a hard row needs a higher price on that, to meet the row or to prove it hopeless.
+  bool raise_shortfall_cost(const relaxation_goal& goal) {
+    if (rough_ || goal.effort != pricing_effort::exact || !options_.cost_ceiling || short_rows().empty() ||
+        ledger_.shortfall_cost() > 1e3 * std::max(options_.shortfall_cost, std::abs(*options_.cost_ceiling))) {
+      return false;
+    }
+    ledger_.set_shortfall_cost(10 * ledger_.shortfall_cost());
+    return true;
+  }
+
+  relaxation_options options_;
+  detail::row_ledger ledger_;
+  detail::column_pool<payload_type> pool_;
+  detail::restricted_master<payload_type> master_;
+  Master policy_;
+  detail::pricing_team<Pricer> team_;
+  std::vector<shared_type> fixed_;
+  std::vector<double> centre_;  ///< the duals last priced
+  std::optional<double> bound_;
+  bool rough_ = false;
+};
+
+}  // namespace railopt

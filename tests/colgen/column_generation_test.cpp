@@ -1,0 +1,138 @@
+#include "railopt/colgen/column_generation.hpp"
+
+#include <doctest/doctest.h>
+
+#include "colgen/listed_pricer.hpp"
+#include "railopt/colgen/lp/clp.hpp"
+
+namespace colgen_tests {
+
+std::vector<int> numbers(const colgen_solution<int>& solution) {
+  std::vector<int> found;
+  for (const auto& item : solution.columns) found.push_back(item->payload);
+  std::ranges::sort(found);
+  return found;
+}
+
+listed_problem worked_example() {
+  const std::vector<double> costs{1, 1, 2, 2, 2, 2, 2};
+  const std::vector<std::vector<int>> duties_of_trip{{1, 4, 6}, {2, 3, 5}, {1, 5, 7}, {2, 3, 6, 7}, {4, 6}, {3, 4}};
+  listed_problem made{.rows = std::vector<master_row>(6)};
+  for (int duty = 0; duty < 7; ++duty) made.pricer.all.push_back({costs[duty], {}, duty});
+  for (std::uint32_t trip = 0; trip < 6; ++trip) {
+    for (const int duty : duties_of_trip[trip]) made.pricer.all[duty - 1].entries.push_back({trip});
+  }
+  return made;
+}
+
+TEST_CASE("the crew paper's worked example costs 4, with duties 1, 2 and 4") {
+  const listed_problem given = worked_example();
+  for (const bool plain : {false, true}) {
+    const auto result =
+        column_generation{given.rows, given.pricer, clp_master{}, {.plain = plain, .cost_step = 1}}.solve();
+    CHECK(result.status == solve_status::optimal);
+    CHECK(result.best.objective == doctest::Approx(4));
+    CHECK(numbers(result.best) == std::vector{0, 1, 3});
+  }
+}
+
+TEST_CASE("the relaxation reaches the value of the whole linear program, smoothed or not") {
+  random_source random{5};
+  for (int trial = 0; trial < 40; ++trial) {
+    listed_problem given = random_problem(random, 20, 120);
+    relaxation whole{given.rows, given.pricer, clp_master{}};
+    for (std::size_t row = 0; row < given.rows.size(); ++row) {
+      master_row awake = given.rows[row];
+      awake.lazy = false;
+      whole.set_row(row, awake);
+    }
+    for (const column<int>& item : given.pricer.all) whole.add(item);
+    search_budget budget{{}};
+    whole.solve(budget, {.rounds = 0});
+
+    relaxation generated{
+        given.rows, given.pricer, clp_master{}, {.smoothing = trial % 2 * 0.7, .columns_per_row = 0.3}};
+    REQUIRE(generated.solve(budget) == relaxation_status::solved);
+    CHECK(generated.objective() == doctest::Approx(whole.objective()));
+    CHECK(generated.bound().value() == doctest::Approx(whole.objective()));
+
+    relaxation rough{given.rows, given.pricer, clp_master{}, {.approximate_above = 0}};
+    for (int call = 0; call < 10; ++call) rough.solve(budget);
+    CHECK(rough.bound().value() <= whole.objective() + 1e-6);
+    CHECK(rough.bound().value() >= 0.97 * whole.objective());
+  }
+}
+
+TEST_CASE("solutions, bounds and claims of infeasibility agree with enumeration") {
+  random_source random{9};
+  int solvable = 0;
+  int reached = 0;
+  int refuted = 0;
+  for (int trial = 0; trial < 120; ++trial) {
+    const listed_problem given = random_problem(random, 8, 10);
+    const double optimum = given.optimum();
+    const colgen_options options{.relaxation = {.approximate_above = trial % 3 == 0 ? 0U : 99U, .cost_ceiling = 200},
+                                 .patience = 30,
+                                 .cost_step = 1};
+    double last = unbounded;
+    const auto result = column_generation{given.rows, given.pricer, clp_master{}, options}.solve(
+        {.threads = 1U + trial % 2}, [&](const colgen_solution<int>& found) {
+          CHECK(found.objective < last);
+          CHECK(given.cost_of(numbers(found)) == doctest::Approx(last = found.objective));
+        });
+    CHECK(result.bound.value_or(0) <= optimum + 1e-6);
+    if (result.status == solve_status::optimal) CHECK(result.best.objective == doctest::Approx(optimum));
+    if (result.status == solve_status::infeasible) CHECK(optimum == unbounded);
+    if (optimum == unbounded) CHECK_FALSE(result.best.unmet_rows.empty());
+    solvable += optimum < unbounded;
+    reached += last == doctest::Approx(optimum);
+    refuted += result.status == solve_status::infeasible;
+  }
+  CHECK(reached >= solvable * 95 / 100);
+  CHECK(refuted > 0);
+}
+
+TEST_CASE("an infeasible problem names the row that nothing meets, and meets the rest") {
+  listed_problem given = worked_example();
+  given.rows.emplace_back();
+  const auto result =
+      column_generation{given.rows, given.pricer, clp_master{}, {.relaxation = {.cost_ceiling = 12}, .patience = 10}}
+          .solve();
+  CHECK(result.status == solve_status::infeasible);
+  CHECK(result.best.unmet_rows == std::vector<std::size_t>{6});
+  CHECK(result.best.objective == doctest::Approx(4));
+}
+
+TEST_CASE("branching on a whole row lifts the bound of an odd cycle") {
+  listed_problem given{.rows = {{}, {}, {}, {.lower = 0}}};
+  for (std::uint32_t at = 0; at < 3; ++at)
+    given.pricer.all.push_back({1.3, {{at}, {(at + 1) % 3}, {3}}, static_cast<int>(at)});
+  CHECK(column_generation{given.rows, given.pricer, clp_master{}, {.patience = 5}}.solve().bound.value() ==
+        doctest::Approx(1.95));
+  CHECK(column_generation{given.rows, given.pricer, clp_master{}, {.whole_row = 3}}.solve().status ==
+        solve_status::optimal);
+}
+
+TEST_CASE("a search repeats under a work limit, stops on request, and resumes with new costs") {
+  random_source random{3};
+  listed_problem given = random_problem(random, 60, 400);
+  const auto run = [&] {
+    return numbers(
+        column_generation{given.rows, given.pricer, clp_master{}}.solve({.work_limit = 300, .threads = 2}).best);
+  };
+  CHECK(run() == run());
+
+  std::stop_source pause;
+  column_generation search{given.rows, given.pricer, clp_master{}};
+  const auto first =
+      search.solve({.stop = pause.get_token()}, [&](const colgen_solution<int>&) { pause.request_stop(); });
+  CHECK(given.cost_of(numbers(first.best)) == doctest::Approx(first.best.objective));
+
+  for (column<int>& item : given.pricer.all) item.cost = 11 - item.cost;
+  search.revise(given.rows, given.pricer, [](const column<int>& item) { return 11 - item.cost; });
+  const auto second = search.solve({.work_limit = 300});
+  CHECK(given.cost_of(numbers(second.best)) == doctest::Approx(second.best.objective));
+  CHECK(second.best.objective < given.cost_of(numbers(first.best)));
+}
+
+}  // namespace colgen_tests
