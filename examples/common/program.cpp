@@ -53,6 +53,16 @@ command& command::option(const std::string& name, std::optional<int>& value, con
   return *this;
 }
 
+command& command::argument(const std::string& name, std::string& value, const std::string& help) {
+  parser_->add_option(name, value, help)->required()->type_name("");
+  return *this;
+}
+
+command& command::list(const std::string& name, std::vector<std::string>& values, const std::string& help) {
+  parser_->add_option(name, values, help)->required(!name.starts_with('-'))->type_name("");
+  return *this;
+}
+
 command& command::port(const std::string& name, std::optional<int>& value, const std::string& help) {
   const auto read = [&value, name](const std::string& given) {
     value = given.empty() ? 0 : io::parse_integer(given).value;
@@ -73,7 +83,9 @@ struct program::state {
   state(const std::string& name, const std::string& description) : parser{description, name} {}
 
   CLI::App* add(const command_text& text, action act, std::optional<wall_time> default_time_limit) {
-    CLI::App* added = parser.add_subcommand(text.name, text.help);
+    const std::size_t space = text.name.find(' ');
+    CLI::App* parent = space == std::string::npos ? &parser : parser.get_subcommand(text.name.substr(0, space));
+    CLI::App* added = parent->add_subcommand(text.name.substr(space + 1), text.help);
     added->add_option(text.input, input, "What to plan")->required()->type_name("");
     subcommands.push_back({added, std::move(act), default_time_limit});
     return added;
@@ -82,6 +94,7 @@ struct program::state {
   exit_status act(const subcommand& chosen) {
     given.input = input;
     given.folder = folder;
+    given.trace = trace;
     given.method = method == "paper" ? solve_method::paper : solve_method::standard;
     if (chosen.default_time_limit) {
       given.time_limit_given = chosen.parser->count("--time-limit") > 0;
@@ -99,7 +112,7 @@ struct program::state {
   /// CLI11 would only say that a subcommand is required.
   void check_command(const std::string& word) const {
     io::name_list names;
-    for (const subcommand& each : subcommands) names.emplace_back(each.parser->get_name());
+    for (const CLI::App* each : parser.get_subcommands({})) names.emplace_back(each->get_name());
     if (word.starts_with('-') || std::ranges::find(names, word) != names.end()) return;
     throw std::invalid_argument{"there is no command " + io::in_quotes(word) + ". " + io::suggestion(word, names)};
   }
@@ -110,6 +123,7 @@ struct program::state {
   arguments given{.threads = std::max(1U, std::thread::hardware_concurrency())};
   std::string input;
   std::string folder;
+  std::string trace;
   std::string method = "standard";
   double seconds = 0;
 };
@@ -146,6 +160,8 @@ command program::planner(const command_text& text, wall_time default_time_limit,
   parser.add_option("--method", state_->method, "`paper` runs the published method, as a baseline")
       ->transform(CLI::IsMember({"standard", "paper"}, CLI::ignore_case))
       ->type_name("");
+  parser.add_option("--trace", state_->trace, "Also write each new objective and bound, with its time, as CSV")
+      ->type_name("FILE");
   parser.add_flag("-q,--quiet", given.quiet, "Print nothing but errors and why a plan falls short");
   return command{parser};
 }
@@ -155,6 +171,16 @@ command program::checker(const command_text& text, action act) {
   parser.add_option("DIR", state_->folder, "Folder that holds the plan")->required()->type_name("");
   parser.add_flag("-q,--quiet", state_->given.quiet, "Print only what the plan breaks");
   return command{parser};
+}
+
+command program::tool(const command_text& text, const std::string& input_help, action act) {
+  CLI::App& parser = *state_->add(text, std::move(act), std::nullopt);
+  parser.get_option(text.input)->description(input_help);
+  return command{parser};
+}
+
+void program::group(const std::string& name, const std::string& help) {
+  state_->parser.add_subcommand(name, help)->require_subcommand(1);
 }
 
 int program::main(int argc, const char* const* argv) {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "common/run.hpp"
 
@@ -22,6 +23,10 @@ class command {
   command& option(const std::string& name, std::string& value, const std::string& help);
   command& option(const std::string& name, std::optional<double>& value, const std::string& help);
   command& option(const std::string& name, std::optional<int>& value, const std::string& help);
+  /// A value that must follow the command's input.
+  command& argument(const std::string& name, std::string& value, const std::string& help);
+  /// One or more values. Without dashes in the name, they follow the command's input.
+  command& list(const std::string& name, std::vector<std::string>& values, const std::string& help);
   /// `--name [PORT]`, which alone means 0.
   command& port(const std::string& name, std::optional<int>& value, const std::string& help);
 
@@ -56,6 +61,10 @@ class program {
   command planner(const command_text& text, wall_time default_time_limit, action act);
   /// `NAME INPUT DIR`, for a command that reads a plan.
   command checker(const command_text& text, action act);
+  /// `NAME INPUT`, for any other command.
+  command tool(const command_text& text, const std::string& input_help, action act);
+  /// Later commands named "NAME WORD" go under this one.
+  void group(const std::string& name, const std::string& help);
 
   /// Runs the chosen command. Whatever it throws is printed, and is bad input.
   int main(int argc, const char* const* argv);

@@ -12,6 +12,8 @@
 #include <thread>
 #include <utility>
 
+#include "railopt/io/output.hpp"
+
 namespace railopt::cli {
 namespace {
 
@@ -69,8 +71,20 @@ search_options run::search() {
                          .threads = given_.threads,
                          .seed = given_.seed,
                          .stop = stop_};
-  if (!given_.quiet && isatty(STDERR_FILENO) != 0) options.on_progress = [this](const progress& state) { show(state); };
+  const bool shown = !given_.quiet && isatty(STDERR_FILENO) != 0;
+  if (!shown && given_.trace.empty()) return options;
+  options.on_progress = [this, shown](const progress& state) {
+    if (!given_.trace.empty()) trace(state);
+    if (shown) show(state);
+  };
   return options;
+}
+
+void run::trace(const progress& state) {
+  const progress last = trace_.empty() ? progress{} : trace_.back();
+  const progress now{"", elapsed(), state.work, state.objective ? state.objective : last.objective,
+                     state.bound ? state.bound : last.bound};
+  if (now.objective != last.objective || now.bound != last.bound) trace_.push_back(now);
 }
 
 void run::show(const progress& state) {
@@ -107,6 +121,14 @@ void run::warn(const std::vector<std::string>& lines) {
 }
 
 exit_status run::finish(solve_status status, std::string_view figures) {
+  if (!given_.trace.empty()) {
+    const auto cell = [](std::optional<double> number) { return number ? fmt::format("{}", *number) : ""; };
+    std::string text = "seconds,work,objective,bound\n";
+    for (const progress& step : trace_) {
+      text += fmt::format("{:.4f},{},{},{}\n", step.elapsed.count(), step.work, cell(step.objective), cell(step.bound));
+    }
+    io::write_file(given_.trace, text);
+  }
   say(fmt::format("{}: {} ({:.1f} s{})", to_string(status), figures, elapsed().count(),
                   stop_.stop_requested() ? ", interrupted" : ""));
   say("Report: " + (given_.folder / "report.html").string());

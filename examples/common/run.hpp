@@ -17,6 +17,7 @@ enum class exit_status { plan = 0, no_plan = 1, bad_input = 2 };
 struct arguments {
   std::filesystem::path input;
   std::filesystem::path folder;
+  std::filesystem::path trace;  ///< empty for none
   wall_time time_limit = no_time_limit;
   bool time_limit_given = false;  ///< rather than the command's default
   std::uint64_t work_limit = no_work_limit;
@@ -53,7 +54,7 @@ class run {
   /// Why a plan falls short, on standard error even if quiet. A long list is cut, so the report must have it all.
   void warn(const std::vector<std::string>& lines);
 
-  /// Prints a planner's last line, with the plan's main figures.
+  /// Prints a planner's last line, with the plan's main figures, and writes the trace.
   [[nodiscard]] exit_status finish(solve_status status, std::string_view figures);
   /// Prints a checker's findings.
   [[nodiscard]] exit_status verdict(const std::vector<std::string>& faults, std::string_view figures);
@@ -61,12 +62,14 @@ class run {
  private:
   void show(const progress& state);
   void clear_progress();
+  void trace(const progress& state);
 
   arguments given_;
   std::chrono::steady_clock::time_point started_;
   std::stop_token stop_;
   wall_time next_progress_{};
   bool progress_shown_ = false;
+  std::vector<progress> trace_;  ///< without their phases
 };
 
 }  // namespace railopt::cli

@@ -38,6 +38,8 @@ struct bar {
   bar_shape shape = bar_shape::solid;
   std::string label;  ///< shown if it fits
   std::string tooltip;
+  std::string before;  ///< a few letters just outside its start
+  std::string after;
 };
 
 struct chart_row {
@@ -220,7 +222,13 @@ class chart_painter {
                       shown.shape == bar_shape::solid ? "on-dark" : "on-light", start + length / 2, middle(row) + 3.4,
                       shown.label);
     }
+    if (!shown.before.empty() && shown.from.count() > from_) drawn += aside("before", start - 1, row, shown.before);
+    if (!shown.after.empty() && shown.to.count() < to_) drawn += aside("after", start + length + 1, row, shown.after);
     return drawn;
+  }
+
+  [[nodiscard]] html aside(std::string_view side, double at, std::size_t row, const std::string& text) const {
+    return markup("<text class='{}' x='{:.1f}' y='{:.1f}'>{}</text>", side, at, middle(row) + 3.4, shortened(text, 60));
   }
 
   [[nodiscard]] html link(const chart_link& shown) const {
