@@ -85,6 +85,10 @@ struct tile {
   return markup("<div class='notice {}'><h2>{}</h2><ul>\n{}</ul></div>\n", to_string(mood), heading, items);
 }
 
+[[nodiscard]] inline html panel(const html& heading, const html& content) {
+  return markup("<section><h2>{}</h2>\n{}</section>\n", heading, content);
+}
+
 /// Content that opens on a click.
 [[nodiscard]] inline html collapsed(const html& heading, const html& content) {
   return markup("<details><summary>{}</summary>\n{}</details>\n", heading, content);
@@ -130,9 +134,7 @@ class page {
   page(std::string title, std::string subtitle) : title_{std::move(title)}, subtitle_{std::move(subtitle)} {}
 
   void add(const html& content) { body_ += content; }
-  void section(const html& heading, const html& content) {
-    body_ += markup("<section><h2>{}</h2>\n{}</section>\n", heading, content);
-  }
+  void section(const html& heading, const html& content) { body_ += panel(heading, content); }
 
   /// For embedded assets, never for a user's text.
   void add_style(std::string_view css) { style_ += css; }

@@ -1,0 +1,152 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+#include <string>
+#include <system_error>
+#include <vector>
+
+#include "railopt/crew/disruption.hpp"
+#include "railopt/crew/schedule_result.hpp"
+#include "railopt/io/crew_duties.hpp"
+#include "railopt/io/summary.hpp"
+
+/// What the crew planners write besides `duties.csv`.
+namespace railopt::io {
+
+[[nodiscard]] inline std::string role_name(crew::crew_role role) {
+  return role == crew::crew_role::driver ? "driver" : "conductor";
+}
+
+/// A provisional plan's figures without its duties, for lists of plans.
+struct plan_record {
+  std::size_t number = 0;
+  wall_time found_after{};
+  double score = 0;
+  crew::indicator_weights weights;
+  std::map<std::string, int> counts;
+  int changed = 0;  ///< duties
+
+  [[nodiscard]] int count(const std::string& indicator) const {
+    return counts.contains(indicator) ? counts.at(indicator) : 0;
+  }
+
+  [[nodiscard]] double score_by(const crew::indicator_weights& other) const {
+    double sum = 0;
+    for (const auto& [indicator, times] : counts) sum += times * other.of(indicator);
+    return sum;
+  }
+};
+
+[[nodiscard]] inline plan_record record_of(const crew::provisional_plan& plan) {
+  const auto changed = std::ranges::count(plan.crews, true, &crew::scored_duty::changed);
+  return {plan.number, plan.found_after, plan.score, plan.weights, plan.counts, static_cast<int>(changed)};
+}
+
+namespace detail {
+
+[[nodiscard]] inline json legs_json(const std::vector<crew::leg>& legs, const rail::timetable& table) {
+  json list = json::array();
+  for (const crew::leg& leg : legs) {
+    json& item = list.emplace_back();
+    item["train"] = leg.train;
+    item["from"] = table.stations[leg.from];
+    item["departure"] = rail::clock_text(leg.departure);
+    item["to"] = table.stations[leg.to];
+    item["arrival"] = rail::clock_text(leg.arrival);
+  }
+  return list;
+}
+
+inline void add_workload(json& object, const crew::workload_figures& figures) {
+  object["duties"] = figures.duties;
+  object["days"] = figures.days;
+  object["deadheads"] = figures.deadheads;
+  object["mean_work"] = figures.mean_work.count();
+  object["sd_work"] = figures.sd_work.count();
+}
+
+}  // namespace detail
+
+/// The details for `summary.json`.
+[[nodiscard]] inline json schedule_json(const crew::problem& given, const crew::schedule_result& plan) {
+  json all;
+  all["trains"] = given.timetable.trains.size();
+  all["trips"] = plan.figures.trips;
+  detail::add_workload(all, plan.figures.total);
+  all["depots"] = json::object();
+  for (const crew::depot_id depot : plan.figures.depots.ids()) {
+    detail::add_workload(all["depots"][given.depots[depot].name], plan.figures.depots[depot]);
+  }
+  all["uncovered"] = json::array();
+  for (const crew::uncovered_trip& trip : plan.uncovered) {
+    json& item = all["uncovered"].emplace_back();
+    item["role"] = role_name(trip.role);
+    item["rule"] = trip.rule;
+    item["message"] = trip.message;
+    item["legs"] = detail::legs_json(trip.legs, given.timetable);
+  }
+  return all;
+}
+
+[[nodiscard]] inline json record_json(const plan_record& plan) {
+  json all;
+  all["plan"] = plan.number;
+  all["found_after"] = json_number(plan.found_after.count());
+  all["score"] = json_number(plan.score);
+  all["changed"] = plan.changed;
+  all["counts"] = plan.counts;
+  all["weights"] = plan.weights.values;
+  all["normalise"] = plan.weights.normalise;
+  return all;
+}
+
+/// The text of `plan.json`, and the details for `summary.json`.
+[[nodiscard]] inline json plan_json(const crew::disruption& given, const crew::provisional_plan& plan) {
+  json all = record_json(record_of(plan));
+  all["tasks"] = plan.tasks;
+  all["cancel"] = json::array();
+  for (const crew::uncovered_task& task : plan.uncovered) {
+    json& item = all["cancel"].emplace_back();
+    item["role"] = role_name(task.role);
+    item["legs"] = detail::legs_json(task.legs, given.revised);
+  }
+  all["crews"] = json::array();
+  for (const crew::scored_duty& member : plan.crews) {
+    json& item = all["crews"].emplace_back();
+    item["duty"] = member.now.name;
+    item["changed"] = member.changed;
+    item["score"] = json_number(member.score);
+    item["indicators"] = member.indicators;
+  }
+  return all;
+}
+
+/// Where a provisional plan lies, below the output folder.
+[[nodiscard]] inline std::filesystem::path plan_folder(std::size_t number) {
+  return fmt::format("plans/{:03}", number);
+}
+
+/// Writes its `duties.csv` and `plan.json`, so that it can be checked, or be the base for a later disruption.
+inline void write_plan(const std::filesystem::path& folder, const crew::disruption& given,
+                       const crew::provisional_plan& plan) {
+  const std::filesystem::path own = folder / plan_folder(plan.number);
+  write_file(own / "duties.csv", duties_csv(plan.duties(), given.planned, given.revised));
+  write_file(own / "plan.json", json_text(plan_json(given, plan)));
+}
+
+/// Removes what `write_plan` left in an earlier run, and nothing else.
+inline void remove_plans(const std::filesystem::path& folder) {
+  std::error_code ignored;
+  for (std::size_t number = 1; std::filesystem::exists(folder / plan_folder(number), ignored); ++number) {
+    const std::filesystem::path own = folder / plan_folder(number);
+    for (const std::filesystem::path& each : {own / "duties.csv", own / "plan.json", own}) {
+      std::filesystem::remove(each, ignored);
+    }
+  }
+}
+
+}  // namespace railopt::io
