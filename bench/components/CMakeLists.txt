@@ -1,0 +1,4 @@
+# Every source file here is part of one Google Benchmark program, and keeps to a namespace of its own.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+railopt_add_program(bench-components SOURCES ${sources} LINK benchmark::benchmark railopt::io railopt::cbc)
+target_include_directories(bench-components PRIVATE ${PROJECT_SOURCE_DIR}/bench)
