@@ -1,0 +1,405 @@
+#pragma once
+
+#include <algorithm>
+#include <cassert>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "railopt/pert/network.hpp"
+#include "railopt/train/displib/detail/instance.hpp"
+#include "railopt/train/displib/detail/timed_routes.hpp"
+
+namespace railopt::train::displib::detail {
+
+using event_network = pert_network<ticks>;
+
+/// An operation to add to a route. On each of its resources it follows the occupations that start no later than
+/// `after`.
+struct placement {
+  operation_id operation;
+  ticks after = 0;
+};
+
+/// One operation's use of one resource. It ends at the event after `start`.
+struct occupation {
+  pert_event start;
+  bool outlasted = false;
+  ticks release = 0;
+
+  [[nodiscard]] pert_event end() const { return pert_event{start.index() + 1}; }
+};
+
+/// What is known of an event on a route.
+struct step {
+  train_id train;
+  operation_id operation;
+  /// The event may slip to `max(time(anchor), threshold) - lead` for nothing; then each second costs `weight`.
+  pert_event anchor;
+  float weight = 0;
+  ticks threshold = 0;
+  ticks lead = 0;
+};
+
+template <class Visitor>
+concept arc_visitor = std::invocable<Visitor&, pert_event, ticks>;
+
+/// The trains' routes and the order of trains on each resource, held as a PERT network that gives the times.
+///
+/// The n-th operation on a train's route starts at that train's n-th event. A route may be cut short: the train then
+/// vanishes from its last operation as soon as it may, and its cost is a lower bound.
+class schedule {
+ public:
+  explicit schedule(const instance& given)
+      : instance_{&given},
+        trains_(given.trains.size()),
+        sequences_(given.resource_count),
+        last_count_(given.resource_count) {
+    for (const train_id train : given.trains.ids()) {
+      trains_[train] = {.first = network_.event_count(), .price = given.alone[train]};
+      for (std::size_t left = longest_route(given.trains[train]) + 1; left > 0; --left) {
+        network_.add_event();
+        steps_.push_back({.train = train});
+      }
+    }
+    priced_.resize(steps_.size());
+    kept_ = trains_;
+    total_ = kept_total_ = given.bound;
+  }
+
+  [[nodiscard]] const instance& data() const { return *instance_; }
+  [[nodiscard]] const event_network& network() const { return network_; }
+  [[nodiscard]] ticks time(pert_event event) const { return network_.earliest(event); }
+  [[nodiscard]] const step& step_at(pert_event event) const { return steps_[event]; }
+  [[nodiscard]] const node& node_at(pert_event event) const {
+    return instance_->trains[steps_[event].train][steps_[event].operation];
+  }
+  [[nodiscard]] std::span<const occupation> sequence(resource_id resource) const { return sequences_[resource]; }
+  [[nodiscard]] std::size_t length(train_id train) const { return trains_[train].length; }
+  [[nodiscard]] pert_event event_of(train_id train, std::size_t position) const {
+    return pert_event{trains_[train].first + position};
+  }
+  [[nodiscard]] std::size_t position_of(pert_event event) const {
+    return event.index() - trains_[steps_[event].train].first;
+  }
+  [[nodiscard]] bool complete(train_id train) const {
+    return length(train) > 0 && node_at(event_of(train, length(train) - 1)).successors.empty();
+  }
+
+  /// How many of a resource's occupations start no later than `moment`.
+  [[nodiscard]] std::size_t count_until(resource_id resource, ticks moment) const {
+    const std::vector<occupation>& order = sequences_[resource];
+    const auto start = [this](const occupation& each) { return time(each.start); };
+    // One question follows another at about the same time, so the last answer is tried first.
+    std::size_t& count = last_count_[resource];
+    count = std::min(count, order.size());
+    for (int tries = 0; tries < 5; ++tries) {
+      if (count < order.size() && start(order[count]) <= moment) {
+        ++count;
+      } else if (count > 0 && start(order[count - 1]) > moment) {
+        --count;
+      } else {
+        return count;
+      }
+    }
+    return count = static_cast<std::size_t>(std::ranges::upper_bound(order, moment, {}, start) - order.begin());
+  }
+
+  [[nodiscard]] ticks free_until(pert_event event) const {
+    const step& at = steps_[event];
+    return std::max(time(at.anchor), at.threshold) - at.lead;
+  }
+
+  [[nodiscard]] cost total() const { return total_; }
+  [[nodiscard]] cost price(train_id train) const { return trains_[train].price; }
+  [[nodiscard]] cost committed_price(train_id train) const { return kept_[train].price; }
+  /// Whether every operation starts by its latest start.
+  [[nodiscard]] bool punctual() const { return overdue_ == 0; }
+  /// The trains whose route or price has been touched since the last commit.
+  [[nodiscard]] std::span<const train_id> touched() const { return touched_; }
+
+  /// Keeps the first `keep` operations of the route. Call `settle` before reading times or costs.
+  void cut(train_id train, std::size_t keep) {
+    save_route(train);
+    for (std::size_t& left = trains_[train].length; left > keep; --left) {
+      const pert_event start = event_of(train, left - 1);
+      for (const hold& held : node_at(start).holds) vacate(held.resource, start);
+      unlink(start, event_of(train, left));
+      network_.set_release(event_of(train, left), 0);
+    }
+    describe_route(train);
+  }
+
+  /// Continues the route. Preconditions: the schedule is settled, and the placements leave it free of cycles.
+  void extend(train_id train, std::span<const placement> more) {
+    save_route(train);
+    // Every place is looked up first, while the times still tell the order.
+    places_.clear();
+    for (const placement& next : more) {
+      for (const hold& held : instance_->trains[train][next.operation].holds) {
+        places_.push_back(sequences_[held.resource].size() - count_until(held.resource, next.after));
+      }
+    }
+    auto followers = places_.begin();
+    for (const placement& next : more) {
+      const pert_event start = append(train, next.operation);
+      network_.load_arc(start, pert_event{start.index() + 1}, node_at(start).duration);
+      for (const hold& held : node_at(start).holds)
+        occupy(held, start, sequences_[held.resource].size() - *followers++);
+    }
+    describe_route(train);
+  }
+
+  /// Brings times and costs up to date.
+  void settle() {
+    network_.propagate_unordered([this](pert_event event, ticks /*before*/) {
+      if (priced_[event] != 0) mark_stale(steps_[event].train);
+      return true;
+    });
+    for (const train_id train : stale_) reprice(train);
+    stale_.clear();
+  }
+
+  void commit() {
+    settle();
+    network_.commit();
+    for (const train_id train : touched_) {
+      trains_[train].touched = trains_[train].saved = false;
+      kept_[train] = trains_[train];
+    }
+    kept_total_ = total_;
+    forget();
+  }
+
+  void undo() {
+    network_.rollback();
+    for (const sequence_edit& edit : edits_ | std::views::reverse) {
+      std::vector<occupation>& order = sequences_[edit.resource];
+      if (edit.removed.start.valid()) {
+        order.insert(order.begin() + edit.place, edit.removed);
+      } else {
+        order.erase(order.begin() + edit.place);
+      }
+    }
+    for (const saved_step& each : saved_steps_) {
+      steps_[each.event] = each.value;
+      priced_[each.event] = each.priced;
+    }
+    for (const train_id train : touched_) trains_[train] = kept_[train];
+    total_ = kept_total_;
+    overdue_ = 0;
+    forget();
+  }
+
+  [[nodiscard]] timed_routes snapshot() const {
+    timed_routes routes(trains_.size());
+    for (const train_id train : trains_.ids()) {
+      routes[train].reserve(length(train));
+      for (std::size_t position = 0; position < length(train); ++position) {
+        const pert_event start = event_of(train, position);
+        routes[train].push_back({steps_[start].operation, time(start)});
+      }
+    }
+    return routes;
+  }
+
+  /// Takes the routes and their order, and commits. Preconditions: the schedule is new, and the routes do not clash.
+  void load(const timed_routes& routes) {
+    std::vector<std::pair<ticks, pert_event>> starts;
+    for (const train_id train : trains_.ids()) {
+      for (const timed_operation& next : routes[train]) {
+        const pert_event start = append(train, next.operation);
+        network_.load_arc(start, pert_event{start.index() + 1}, node_at(start).duration);
+        starts.emplace_back(next.start, start);
+      }
+      describe_route(train);
+    }
+    std::ranges::sort(starts);
+    for (const auto& [moment, start] : starts) {
+      for (const hold& held : node_at(start).holds) {
+        std::vector<occupation>& order = sequences_[held.resource];
+        order.push_back({start, held.outlasted, held.release});
+        handovers(held.resource, order.size() - 1,
+                  [&, to = start](pert_event from, ticks wait) { network_.load_arc(from, to, wait); });
+      }
+    }
+    [[maybe_unused]] const bool acyclic = network_.rebuild();
+    assert(acyclic);
+    commit();
+  }
+
+ private:
+  struct train_state {
+    std::size_t first = 0;
+    std::size_t length = 0;
+    cost price = 0;
+    bool overdue = false;
+    bool stale = false;
+    bool touched = false;
+    bool saved = false;
+  };
+  struct sequence_edit {
+    resource_id resource;
+    std::ptrdiff_t place;
+    occupation removed;  ///< without a start for an insertion
+  };
+  struct saved_step {
+    pert_event event;
+    std::uint8_t priced;
+    step value;
+  };
+
+  static std::size_t longest_route(const node_graph& graph) {
+    id_vector<operation_id, std::size_t> reach(graph.size(), 1);
+    for (const operation_id at : graph.ids()) {
+      for (const operation_id next : graph[at].successors) reach[next] = std::max(reach[next], reach[at] + 1);
+    }
+    return std::ranges::max(reach);
+  }
+
+  pert_event append(train_id train, operation_id operation) {
+    const pert_event start = event_of(train, trains_[train].length++);
+    steps_[start].operation = operation;
+    network_.set_release(start, node_at(start).earliest);
+    if (node_at(start).successors.empty()) network_.set_release(pert_event{start.index() + 1}, forever);
+    return start;
+  }
+
+  /// Visits the arcs that make the occupation at `place` wait for the one before it.
+  template <arc_visitor Visitor>
+  void handovers(resource_id resource, std::size_t place, Visitor visit) const {
+    const std::vector<occupation>& order = sequences_[resource];
+    if (place == 0 || place >= order.size()) return;
+    const occupation& before = order[place - 1];
+    const train_id train = steps_[before.start].train;
+    if (train == steps_[order[place].start].train) return;
+    visit(before.end(), before.release);
+    if (!before.outlasted) return;
+    for (std::size_t earlier = trains_[train].first; earlier < before.start.index(); ++earlier) {
+      for (const hold& held : node_at(pert_event{earlier}).holds) {
+        if (held.resource == resource && held.release > before.release) visit(pert_event{earlier + 1}, held.release);
+      }
+    }
+  }
+
+  void connect(resource_id resource, std::size_t place) {
+    handovers(resource, place,
+              [&](pert_event from, ticks wait) { network_.load_arc(from, sequences_[resource][place].start, wait); });
+  }
+
+  void disconnect(resource_id resource, std::size_t place) {
+    handovers(resource, place,
+              [&](pert_event from, ticks wait) { unlink(from, sequences_[resource][place].start, wait); });
+  }
+
+  /// Two events may be joined once for each resource, so a length tells the arcs apart.
+  void unlink(pert_event from, pert_event to, ticks wait = -1) {
+    for (const pert_arc arc : network_.in_arcs(to)) {
+      if (network_.from(arc) == from && (wait < 0 || network_.length(arc) == wait)) return network_.remove_arc(arc);
+    }
+  }
+
+  void occupy(const hold& held, pert_event start, std::size_t place) {
+    std::vector<occupation>& order = sequences_[held.resource];
+    disconnect(held.resource, place);
+    edits_.push_back({held.resource, static_cast<std::ptrdiff_t>(place), {}});
+    order.insert(order.begin() + edits_.back().place, {start, held.outlasted, held.release});
+    connect(held.resource, place);
+    connect(held.resource, place + 1);
+  }
+
+  void vacate(resource_id resource, pert_event start) {
+    std::vector<occupation>& order = sequences_[resource];
+    std::size_t place = count_until(resource, time(start)) - 1;
+    while (order[place].start != start) --place;
+    disconnect(resource, place);
+    disconnect(resource, place + 1);
+    edits_.push_back({resource, static_cast<std::ptrdiff_t>(place), order[place]});
+    order.erase(order.begin() + edits_.back().place);
+    connect(resource, place);
+  }
+
+  /// Anchors each event to the next one that has a price or a latest start.
+  void describe_route(train_id train) {
+    mark_stale(train);
+    step ahead;
+    for (std::size_t position = length(train); position-- > 0;) {
+      const pert_event event = event_of(train, position);
+      const node& at = node_at(event);
+      const bool last = position + 1 == length(train);
+      ahead.lead += at.duration;
+      if (last) ahead = {.anchor = event, .weight = static_cast<float>(at.slope), .threshold = at.due};
+      for (const delay_term& term : at.terms) {
+        if (term.coeff > 0) ahead = {{}, {}, event, static_cast<float>(term.coeff), to_ticks(term.threshold), 0};
+      }
+      if (at.latest != forever && at.latest <= ahead.threshold - ahead.lead)
+        ahead = {{}, {}, event, 1e9F, at.latest, 0};
+      ahead.train = train;
+      ahead.operation = steps_[event].operation;
+      steps_[event] = ahead;
+      priced_[event] = last || at.latest != forever || !at.terms.empty() ? 1 : 0;
+    }
+  }
+
+  void reprice(train_id train) {
+    train_state& state = trains_[train];
+    cost sum = state.length == 0 ? instance_->alone[train] : 0;
+    bool overdue = false;
+    const auto flags = priced_.begin() + static_cast<std::ptrdiff_t>(state.first);
+    const auto last = flags + static_cast<std::ptrdiff_t>(state.length);
+    for (auto flag = flags; (flag = std::find(flag, last, 1)) != last; ++flag) {
+      const pert_event event{flag - priced_.begin()};
+      const node& at = node_at(event);
+      sum += at.price(time(event)) + (flag + 1 == last ? at.outlook(time(event)) : 0);
+      overdue = overdue || time(event) > at.latest;
+    }
+    total_ += sum - std::exchange(state.price, sum);
+    overdue_ += static_cast<int>(overdue) - static_cast<int>(std::exchange(state.overdue, overdue));
+    state.stale = false;
+  }
+
+  void touch(train_id train) {
+    if (!std::exchange(trains_[train].touched, true)) touched_.push_back(train);
+  }
+
+  void mark_stale(train_id train) {
+    touch(train);
+    if (!std::exchange(trains_[train].stale, true)) stale_.push_back(train);
+  }
+
+  void save_route(train_id train) {
+    touch(train);
+    if (std::exchange(trains_[train].saved, true)) return;
+    for (std::size_t position = 0; position < length(train); ++position) {
+      const pert_event event = event_of(train, position);
+      saved_steps_.push_back({event, priced_[event], steps_[event]});
+    }
+  }
+
+  void forget() {
+    edits_.clear();
+    saved_steps_.clear();
+    touched_.clear();
+    stale_.clear();
+  }
+
+  const instance* instance_;
+  event_network network_;
+  id_vector<pert_event, step> steps_;
+  id_vector<pert_event, std::uint8_t> priced_;  ///< whether its time bears on the cost or on a latest start
+  id_vector<train_id, train_state> trains_, kept_;
+  id_vector<resource_id, std::vector<occupation>> sequences_;
+  mutable id_vector<resource_id, std::size_t> last_count_;
+  cost total_ = 0, kept_total_ = 0;
+  int overdue_ = 0;
+
+  std::vector<sequence_edit> edits_;
+  std::vector<saved_step> saved_steps_;
+  std::vector<train_id> touched_, stale_;
+  std::vector<std::size_t> places_;
+};
+
+}  // namespace railopt::train::displib::detail
