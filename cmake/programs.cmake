@@ -17,6 +17,10 @@ function(railopt_own_code target)
   # Options are aggregates whose omitted fields keep their defaults, which -Wextra would flag.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
                          $<$<BOOL:${RAILOPT_WARNINGS_AS_ERRORS}>:-Werror>)
+  # GCC 12 sees overlapping copies in `"text" + std::string` where there are none.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
   # One translation unit for each target: the headers dominate both compile and lint time.
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
