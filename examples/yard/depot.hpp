@@ -7,6 +7,7 @@
 
 #include "common/program.hpp"
 #include "railopt/colgen/lp/cbc.hpp"
+#include "railopt/colgen/lp/clp.hpp"
 #include "railopt/io/depot_case.hpp"
 #include "railopt/io/mps.hpp"
 #include "railopt/io/summary.hpp"
@@ -66,7 +67,7 @@ inline exit_status plan_depot(run& run, const depot_flags& flags) {
   const yard::depot_options options{run.search(), reductions};
   const yard::depot_result result = run.method() == solve_method::paper
                                         ? yard::solve_depot_as_in_paper<cbc_solver>(problem, options)
-                                        : yard::solve_depot(problem, options);
+                                        : yard::solve_depot<clp_master>(problem, options);
 
   io::write_file(run.folder() / "plan.csv", io::depot_plan_csv(problem, result.plan));
   io::write_file(run.folder() / "report.html", report::depot_report(problem, result, run.input().filename().string()));

@@ -9,11 +9,12 @@ namespace railopt::yard {
 
 /// Plans a depot, and goes on until the plan is proved optimal or a limit is reached. A unit of work is one shortest
 /// path for one set. Throws std::invalid_argument if the problem has a flaw.
-[[nodiscard]] inline depot_result solve_depot(const depot_problem& problem, const depot_options& options = {}) {
+template <master_policy Master>
+[[nodiscard]] depot_result solve_depot(const depot_problem& problem, const depot_options& options = {}) {
   using namespace detail::depot;
   validate(problem);
   const auto search = [](const model& whole, schedule start, effort aim, search_budget& budget) {
-    return standard_search{whole, budget}.run(std::move(start), aim);
+    return standard_search<Master>{whole, budget}.run(std::move(start), aim);
   };
   return planner{problem, options.reductions.value_or(depot_reductions{}), options.search, search}.run();
 }

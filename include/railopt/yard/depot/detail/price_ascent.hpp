@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <deque>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -29,7 +31,8 @@ class price_ascent {
       excess[cell] = -model_.depot.resource_at(cell).capacity;
       value += trial_[cell] * excess[cell];
     }
-    paths_.clear();
+    if (recent_.size() == remembered_steps) recent_.pop_front();
+    recent_.emplace_back();
     for (std::optional<priced_path>& cheapest : found) {
       if (!cheapest) {
         bound_ = forbidden;
@@ -37,7 +40,7 @@ class price_ascent {
       }
       value += cheapest->price;
       for (const auto [cell, amount] : cheapest->way.uses) excess[cell] += amount;
-      paths_.push_back(std::move(cheapest->way));
+      recent_.back().push_back(std::move(cheapest->way));
     }
     turn(excess, value);
     advance(ceiling);
@@ -46,12 +49,13 @@ class price_ascent {
   [[nodiscard]] bool settled() const { return stride_ < least_stride || bound_ == forbidden; }
   [[nodiscard]] double bound() const { return bound_; }
   [[nodiscard]] std::span<const double> prices() const { return prices_; }
-  /// Each tour's cheapest path in the last step.
-  [[nodiscard]] const std::vector<path>& paths() const { return paths_; }
+  /// Each tour's cheapest path in the last few steps.
+  [[nodiscard]] const std::deque<std::vector<path>>& recent_paths() const { return recent_; }
 
  private:
   static constexpr double least_stride = 1e-3;
   static constexpr double newest_share = 0.1;
+  static constexpr std::size_t remembered_steps = 30;
   static constexpr int patience = 10;
 
   [[nodiscard]] bool may_move(std::size_t cell) const {
@@ -95,7 +99,7 @@ class price_ascent {
   std::vector<double> prices_;
   std::vector<double> trial_;
   std::vector<double> direction_;
-  std::vector<path> paths_;
+  std::deque<std::vector<path>> recent_;
   double bound_ = -forbidden;
   double stride_ = 0.1;
   int failures_ = 0;

@@ -1,22 +1,26 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include "railopt/colgen/branch_and_price.hpp"
 #include "railopt/core/thread_pool.hpp"
 #include "railopt/yard/depot/detail/cost_lattice.hpp"
 #include "railopt/yard/depot/detail/finding.hpp"
 #include "railopt/yard/depot/detail/negotiation.hpp"
+#include "railopt/yard/depot/detail/path_master.hpp"
 #include "railopt/yard/depot/detail/price_ascent.hpp"
 
 namespace railopt::yard::detail::depot {
 
 /// The default method. Negotiation finds plans, prices on the cells guide it and give a first bound, and branch and
 /// price closes the gap. They take turns, each of which is longer than the last.
+template <master_policy Master>
 class standard_search {
  public:
   standard_search(const model& whole, search_budget& budget) : model_{whole}, budget_{budget} {}
@@ -37,6 +41,7 @@ class standard_search {
       negotiate(length * model_.tours.size());
       climb(length);
       if (turn >= opening_turns && (!found_.has_plan() || aim == effort::polish)) break;
+      if (turn >= opening_turns && !done()) branch(length / 4);
     }
     found_.prices.assign(ascent_.prices().begin(), ascent_.prices().end());
     return std::move(found_);
@@ -98,6 +103,40 @@ class standard_search {
     }
   }
 
+  void add_columns(const std::vector<path>& paths) {
+    for (std::size_t number = 0; number < paths.size(); ++number) tree_->add(column_for(model_, number, paths[number]));
+  }
+
+  /// The paths that are cheapest at nearly the right prices are those that the linear program mixes.
+  void plant_tree() {
+    const double shortfall_cost = 2 * (found_.best.cost + model_.fixed_cost) + 10 * model_.typical_cost;
+    tree_.emplace(
+        master_rows(model_), path_pricer{model_, networks_}, Master{}, step_branching{model_},
+        branch_and_price_options{costs_, {.shortfall_cost = shortfall_cost, .cost_ceiling = found_.best.cost}});
+    for (const std::vector<path>& paths : ascent_.recent_paths()) add_columns(paths);
+  }
+
+  void branch(std::uint64_t rounds) {
+    if (!tree_) plant_tree();
+    add_columns(found_.best.paths);
+    tree_->assume_objective(found_.best.cost);
+    tree_->assume_bound(found_.bound);
+    search_options limits = budget_.portion();
+    limits.work_limit = std::min(rounds, limits.work_limit / model_.tours.size() + 1);
+    limits.on_progress = [this](const progress&) { report(); };
+    search_budget slice{limits};
+    tree_->run(slice);
+    budget_.spend(slice.work() * model_.tours.size());
+    if (!tree_->best().empty()) {
+      std::vector<path> paths(model_.tours.size());
+      for (const column<tour_path>& chosen : tree_->best()) {
+        paths[chosen.payload.number] = model_.make_path(chosen.payload.number, chosen.payload.links);
+      }
+      offer(model_.make_schedule(std::move(paths)));
+    }
+    prove(tree_->bound().value_or(-forbidden));
+  }
+
   const model& model_;
   search_budget& budget_;
   std::vector<network> networks_ = build_networks(model_, false, budget_);
@@ -108,6 +147,7 @@ class standard_search {
   parallel_router routers_{model_, networks_, threads_};
   std::vector<negotiation> negotiators_;
   price_ascent ascent_{model_};
+  std::optional<branch_and_price<path_pricer, Master, step_branching>> tree_;
   finding found_;
 };
 
