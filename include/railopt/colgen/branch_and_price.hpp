@@ -129,7 +129,8 @@ class branch_and_price {
     if (budget.work() - work_before < rounds_between_looks) return set_aside();  // the master policy has failed
     // Once the master is down to the rounded bound, no further column can raise that.
     const double reached = relaxation_.objective();
-    if (reached <= grid_.round_up(current_->bound) + objective_grid::tolerance(reached)) split();
+    const bool level = reached <= grid_.round_up(current_->bound) + objective_grid::tolerance(reached);
+    if (level && relaxation_.short_rows().empty()) split();
   }
 
   void split() {

@@ -53,7 +53,7 @@ class standard_search {
   static constexpr std::uint64_t opening_turns = 4;
 
   [[nodiscard]] const std::vector<network>& primal_networks() const { return narrow_.empty() ? networks_ : narrow_; }
-  [[nodiscard]] bool done() const { return found_.closed() || budget_.exhausted(); }
+  [[nodiscard]] bool done() const { return found_.closed() || budget_.exhausted() || (tree_ && tree_->finished()); }
 
   void report() const {
     const auto shown = [&](double cost) {
