@@ -50,7 +50,8 @@ struct progress {
 
 /// What every long search takes. It ends at the first limit reached, or earlier if it has nothing left to try.
 ///
-/// A search that the clock or `stop` does not cut short gives the same result for the same input and options.
+/// With a work limit or no time limit, a search that the clock or `stop` does not cut short gives the same result for
+/// the same input and options.
 struct search_options {
   wall_time time_limit = no_time_limit;
   std::uint64_t work_limit = no_work_limit;  ///< each search documents its unit
@@ -99,6 +100,17 @@ class search_budget {
     } else {
       inner.time_limit = share > 0.0 ? inner.time_limit * share : wall_time{};
     }
+    return inner;
+  }
+
+  /// Options for an inner search that takes all that is left, and reports as this one. This must outlive them.
+  [[nodiscard]] search_options remainder() const {
+    search_options inner = portion();
+    inner.on_progress = [this](progress state) {
+      state.elapsed = elapsed();
+      state.work += work_;
+      if (options_.on_progress) options_.on_progress(state);
+    };
     return inner;
   }
 

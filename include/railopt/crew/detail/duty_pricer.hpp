@@ -1,0 +1,150 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "railopt/crew/detail/duty_resources.hpp"
+#include "railopt/labeling/shortest_path.hpp"
+
+namespace railopt::crew::detail {
+
+/// Finds legal duties of negative reduced cost, by labeling on each family's network.
+template <duty_rule... Extra>
+class duty_pricer {
+ public:
+  using payload_type = duty_sketch;
+
+  /// With `each_slot` every base duty is priced on its own, as in the paper.
+  duty_pricer(const schedule_model& model, schedule_rules<Extra...> rules, bool each_slot = false,
+              rule_mask skipped = 0)
+      : model_{&model}, rules_{std::move(rules)}, skipped_{skipped} {
+    for (std::size_t number = 0; number < model.families().size(); ++number) {
+      const duty_family& family = model.families()[number];
+      if (!each_slot || family.slots.empty()) parts_.push_back({number, family});
+      for (std::size_t at = 0; each_slot && at < family.slots.size(); ++at) {
+        parts_.push_back({number, {family.depot, family.kind, {family.slots[at]}}});
+      }
+    }
+  }
+
+  [[nodiscard]] std::size_t parts() const { return parts_.size(); }
+
+  [[nodiscard]] pricing_result<duty_sketch> price(const pricing_request& request) {
+    const duty_family& family = parts_[request.part].family;
+    const bool exact = request.effort == pricing_effort::exact;
+    const duty_network& network = model_->network(parts_[request.part].network, exact);
+    pricing_result<duty_sketch> result = limits_of(family);
+    prices_.set(*model_, family, network, request.duals, exact);
+    if (prices_.slots.empty() || !worth_a_search(network)) {
+      if (exact) result.least_reduced_cost = 0;
+      return result;
+    }
+    const duty_context context{&model_->given(), &model_->trips(), family.depot, family.kind};
+    bounds_.compute(network, prices_, context, exact);
+    const resources model{rules_, network, prices_, bounds_, context, skipped_};
+    const std::size_t cap = request.effort == pricing_effort::quick ? TUNE("CAP", 4) : TUNE("CAP2", 24);
+    labeling_options options{.selection = path_selection::diverse,
+                             .cost_limit = -least_gain,
+                             .labels_per_vertex = cap,
+                             .label_limit = most_labels,
+                             .keep_going = [&](std::size_t) { return !request.interrupted(); }};
+    const auto run = [&] {
+      search_.run(network.graph, 0, network.sink(), model, options, {.cost = prices_.signing_on});
+      collect(model, result.columns);
+      if (search_.size() > 0) options.cost_limit = search_.state(0).cost;
+    };
+    run();
+    if (!exact) return result;
+    if (!search_.exact()) {
+      options.selection = path_selection::cheapest;
+      options.labels_per_vertex = no_label_limit;
+      run();
+    }
+    if (search_.exact() && model_->complete()) result.least_reduced_cost = options.cost_limit;
+    return result;
+  }
+
+ private:
+  using resources = duty_resources<Extra...>;
+
+  static constexpr double least_gain = 1e-8;
+  static constexpr std::size_t most_labels = 4'000'000;
+
+  struct part {
+    std::size_t network = 0;
+    duty_family family;
+  };
+
+  [[nodiscard]] pricing_result<duty_sketch> limits_of(const duty_family& family) const {
+    const problem& given = model_->given();
+    std::size_t most = given.base ? family.slots.size() : model_->task_rows();
+    if (const std::optional<int> days = given.depots[family.depot].max_days) {
+      most = std::min(most, static_cast<std::size_t>(*days / work_days(family.kind)));
+    }
+    return {.most_columns = static_cast<double>(most),
+            .least_cost = given.workload ? std::nullopt : std::optional<double>{work_days(family.kind)}};
+  }
+
+  /// Late in a dive, most families have too little left to gain.
+  [[nodiscard]] bool worth_a_search(const duty_network& network) const {
+    const int days = 2;
+    double least = prices_.signing_on;
+    for (const trip_id piece : network.trips) least += days * std::min(prices_.tolls[toll::work(piece)], 0.0);
+    return least < 0;
+  }
+
+  /// The cheapest paths, but few that share a trip: the master gains little from near copies.
+  void collect(const resources& model, std::vector<column<duty_sketch>>& columns) {
+    const duty_network& network = model.network;
+    uses_.assign(model_->trips().size(), 0);
+    for (std::size_t number = 0; number < search_.size(); ++number) {
+      search_.edges(number, path_);
+      worked_.clear();
+      for (const duty_edge edge : path_) {
+        if (const trip_id piece = toll::worked(network.graph[edge].toll); piece.valid()) worked_.push_back(piece);
+      }
+      std::size_t shared = 0;
+      for (const trip_id piece : worked_) shared += uses_[piece.index()];
+      if (shared > TUNE("SHARE", 1.0) * worked_.size()) continue;
+      for (const trip_id piece : worked_) ++uses_[piece.index()];
+      columns.push_back(column_of_path(model, search_.state(number)));
+    }
+  }
+
+  [[nodiscard]] column<duty_sketch> column_of_path(const resources& model, const typename resources::state& end) const {
+    const problem& given = model_->given();
+    const duty_context& context = model.context;
+    column<duty_sketch> found{.cost = duty_cost(given, context.kind, end.worked()),
+                              .payload = {.depot = context.depot, .steps = model.network.outline(path_)}};
+    const auto deadheads =
+        std::ranges::count_if(path_, [&](duty_edge edge) { return model.network.graph[edge].toll != toll::none; });
+    found.cost += given.rules.deadhead_cost * static_cast<double>(deadheads);
+    found.entries.reserve(worked_.size() + 3);
+    const auto enter = [&](std::size_t row, int value) { found.entries.emplace_back(row, value); };
+    for (const trip_id piece : worked_) enter(model_->task_row(piece, given.depots[context.depot].role), 1);
+    enter(model_->days_row(), work_days(context.kind));
+    if (given.depots[context.depot].max_days) enter(model_->depot_row(context.depot), work_days(context.kind));
+    if (given.base) {
+      found.payload.slot = prices_.cheapest_slot(end.sign_on(), found.payload.steps.back().end)->slot;
+      enter(model_->slot_row(*found.payload.slot), 1);
+    }
+    return found;
+  }
+
+  const schedule_model* model_;
+  schedule_rules<Extra...> rules_;
+  rule_mask skipped_;
+  std::vector<part> parts_;
+
+  duty_prices prices_;
+  duty_bounds bounds_;
+  path_search<duty_graph, resources> search_;
+  std::vector<duty_edge> path_;
+  std::vector<trip_id> worked_;
+  std::vector<std::uint32_t> uses_;
+};
+
+}  // namespace railopt::crew::detail

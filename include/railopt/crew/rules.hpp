@@ -1,0 +1,150 @@
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "railopt/crew/problem.hpp"
+#include "railopt/crew/trips.hpp"
+
+namespace railopt::crew {
+
+/// A job counts as `work`. A `wait` is a gap too short to be a break, and a `rest` is one long enough.
+enum class step_kind : std::uint8_t { sign_on, work, ride, access, wait, rest, sleep, sign_off };
+
+/// A duty is a chain of steps, each starting as the last one ends. Times count from the midnight that begins day 1.
+/// A trip is one step for each of its trains, and a long rest or sleep may come as several steps.
+struct duty_step {
+  step_kind what = step_kind::wait;
+  std::uint8_t day = 1;
+  seconds start{};
+  seconds end{};
+  seconds since{};     ///< `start`, but in the later steps of a gap a time by which the gap had begun
+  station_id station;  ///< where it ends
+  trip_id trip;        ///< for work and rides on the timetable being planned
+
+  [[nodiscard]] seconds length() const { return end - start; }
+  [[nodiscard]] bool is_gap() const { return what >= step_kind::wait && what <= step_kind::sleep; }
+  [[nodiscard]] bool is_working_time() const { return what != step_kind::rest && what != step_kind::sleep; }
+};
+
+/// Whose duty a rule is asked about.
+struct duty_context {
+  const problem* given = nullptr;
+  const trip_list* trips = nullptr;
+  depot_id depot;
+  duty_kind kind = duty_kind::day;
+};
+
+/// What a rule remembers of a duty so far. It starts as zeros.
+template <std::size_t Fields>
+using rule_memory = std::span<std::int32_t, Fields>;
+
+/// Follows a duty step by step, and answers false when the duty breaks it. It keeps `fields` numbers, and in each less
+/// must be better: the search drops a duty when a cheaper one has no number greater.
+///
+/// The search puts an access leg as near to its trip as the built-in rules allow, so no rule may ask for it further
+/// off.
+template <class Rule>
+concept duty_rule = std::copyable<Rule> && requires(const Rule& rule, rule_memory<Rule::fields> memory,
+                                                    const duty_step& step, const duty_context& context) {
+  { Rule::name } -> std::convertible_to<std::string_view>;
+  { rule.extend(memory, step, context) } -> std::same_as<bool>;
+};
+
+struct spread_rule {
+  static constexpr std::string_view name = "spread";
+  static constexpr std::size_t fields = 1;  // the sign-on, negated
+  limit_by_kind most;
+
+  bool extend(rule_memory<fields> memory, const duty_step& step, const duty_context& context) const {
+    if (step.what == step_kind::sign_on) memory[0] = -step.start.count();
+    return step.end.count() + memory[0] <= most.of(context.kind).count();
+  }
+};
+
+struct work_rule {
+  static constexpr std::string_view name = "work";
+  static constexpr std::size_t fields = 1;  // the working time
+  limit_by_kind most;
+
+  bool extend(rule_memory<fields> memory, const duty_step& step, const duty_context& context) const {
+    if (step.is_working_time()) memory[0] += step.length().count();
+    return memory[0] <= most.of(context.kind).count();
+  }
+};
+
+struct breaks_rule {
+  static constexpr std::string_view name = "breaks";
+  static constexpr std::size_t fields = 2;
+  break_minimum least;
+
+  bool extend(rule_memory<fields> memory, const duty_step& step, const duty_context&) const {
+    std::int32_t& owed = memory[0];
+    std::int32_t& worked = memory[1];  // while any break is owed
+    if (step.what == step_kind::sign_on) owed = least.total.count();
+    if (step.what == step_kind::rest) owed = std::max(owed - step.length().count(), 0);
+    worked = owed == 0 ? 0 : step.is_working_time() ? worked + step.length().count() : worked;
+    return step.what != step_kind::sign_off || worked <= least.over.count();
+  }
+};
+
+class meal_rule {
+ public:
+  static constexpr std::string_view name = "meals";
+  static constexpr std::size_t fields = 1;  // the number of the next window that is owed, negated
+
+  /// Precondition: the windows do not overlap.
+  explicit meal_rule(std::span<const meal_window> daily) {
+    for (int day = -1; day <= 2; ++day) {
+      for (const meal_window& meal : daily) {
+        windows_.push_back({meal.from + day * rail::one_day, meal.to + day * rail::one_day, meal.length});
+      }
+    }
+    std::ranges::sort(windows_, {}, &meal_window::from);
+    windows_.push_back({never, never, never});
+  }
+
+  /// Those of every day that a duty can touch, in order.
+  [[nodiscard]] std::span<const meal_window> windows() const { return {windows_.data(), windows_.size() - 1}; }
+
+  bool extend(rule_memory<fields> memory, const duty_step& step, const duty_context&) const {
+    const meal_window* owed = windows_.data() - memory[0];
+    if (step.what == step_kind::sign_on) {
+      while (owed->from < step.start) ++owed;
+    } else if (step.is_gap()) {
+      while (std::min(owed->to, step.end) - std::max(owed->from, step.since) >= owed->length) ++owed;
+    }
+    memory[0] = static_cast<std::int32_t>(windows_.data() - owed);
+    return step.end < owed->to;
+  }
+
+ private:
+  static constexpr seconds never{1 << 30};
+
+  std::vector<meal_window> windows_;
+};
+
+struct stint_rule {
+  static constexpr std::string_view name = "stint";
+  static constexpr std::size_t fields = 2;
+  seconds most{};
+  seconds gap{};
+
+  bool extend(rule_memory<fields> memory, const duty_step& step, const duty_context&) const {
+    std::int32_t& length = memory[0];
+    std::int32_t& open_for = memory[1];  // how much longer a pause must last to end the stint
+    const bool works = step.what == step_kind::work;
+    length += step.length().count();
+    const bool kept = !works || length <= most.count();
+    open_for = works ? gap.count() : std::max(open_for - step.length().count(), 0);
+    if (open_for == 0) length = 0;
+    return kept;
+  }
+};
+
+}  // namespace railopt::crew
