@@ -1,5 +1,7 @@
 #include "common/program.hpp"
 #include "depot.hpp"
+#include "station.hpp"
+#include "station_cases.hpp"
 
 int main(int argc, char** argv) {
   using namespace railopt;
@@ -7,10 +9,13 @@ int main(int argc, char** argv) {
 
   cli::depot_flags depot_flags;
   cli::add_depot_command(program, depot_flags);
+  cli::station_flags station_flags;
+  cli::add_station_command(program, station_flags);
+  cli::add_cases_commands(program, station_flags);
 
   program.checker({"check", "Say what a plan breaks, and give its figures"}, [](cli::run& run) {
     const io::case_value root = io::read_case(run.input());
-    return cli::check_depot_plan(run, root);
+    return io::is_station_case(root) ? cli::check_station_plan(run, root) : cli::check_depot_plan(run, root);
   });
   return program.main(argc, argv);
 }
