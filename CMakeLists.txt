@@ -9,6 +9,8 @@ option(RAILOPT_WARNINGS_AS_ERRORS "Fail the project's own build on any warning" 
 option(RAILOPT_INSTALL "Install the library, and whichever programs are built" ${PROJECT_IS_TOP_LEVEL})
 
 include(cmake/assets.cmake)
+set(railopt_generated_dir ${PROJECT_BINARY_DIR}/generated)
+railopt_embed(railopt::report::assets ${railopt_generated_dir}/railopt/report/assets include/railopt/report/assets/*)
 set(railopt_include_dirs ${PROJECT_SOURCE_DIR}/include ${railopt_generated_dir})
 include(cmake/targets.cmake)
 

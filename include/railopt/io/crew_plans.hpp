@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <map>
 #include <string>
@@ -104,7 +105,7 @@ inline void add_workload(json& object, const crew::workload_figures& figures) {
   return all;
 }
 
-/// The text of `plan.json`, and the details for `summary.json`.
+/// The text of `plan.json`.
 [[nodiscard]] inline json plan_json(const crew::disruption& given, const crew::provisional_plan& plan) {
   json all = record_json(record_of(plan));
   all["tasks"] = plan.tasks;
@@ -122,6 +123,23 @@ inline void add_workload(json& object, const crew::workload_figures& figures) {
     item["score"] = json_number(member.score);
     item["indicators"] = member.indicators;
   }
+  return all;
+}
+
+[[nodiscard]] inline std::string stop_name(crew::stop_reason reason) {
+  constexpr std::array names{"proved", "patience", "target", "limit", "request"};
+  return names.at(static_cast<std::size_t>(reason));
+}
+
+/// The details for `summary.json`.
+[[nodiscard]] inline json reschedule_json(const crew::disruption& given, const crew::reschedule_result& result,
+                                          const std::vector<plan_record>& plans) {
+  json all;
+  all["stopped_by"] = stop_name(result.reason);
+  all["no_replanning"] = json_number(result.no_replanning_score);
+  all.update(plan_json(given, result.best));
+  all["plans"] = json::array();
+  for (const plan_record& plan : plans) all["plans"].push_back(record_json(plan));
   return all;
 }
 
