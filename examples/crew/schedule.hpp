@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "common/run.hpp"
+#include "railopt/colgen/lp/clp.hpp"
+#include "railopt/crew/check.hpp"
+#include "railopt/crew/schedule.hpp"
+#include "railopt/io/crew_case.hpp"
+#include "railopt/io/crew_plans.hpp"
+#include "railopt/report/crew_schedule.hpp"
+#include "wording.hpp"
+
+namespace railopt::cli {
+
+inline exit_status plan_schedule(run& run) {
+  const auto [problem, encoding, notes] = io::read_crew_case(run.input());
+  run.notes(notes);
+  const crew::schedule_result plan =
+      crew::schedule<clp_master>(problem, {.search = run.search(), .method = run.method()});
+
+  io::write_file(run.folder() / "duties.csv", io::duties_csv(plan.duties, problem));
+  io::write_file(run.folder() / "report.html",
+                 report::schedule_report(run.input().filename().string(), problem, plan, notes));
+  io::write_summary(run.folder(), {plan.status, plan.figures.objective, plan.bound, run.elapsed()},
+                    io::schedule_json(problem, plan));
+  run.warn(sentences(plan.uncovered));
+  return run.finish(plan.status, figures_text(plan.figures) + bound_text(plan.bound));
+}
+
+inline exit_status check_schedule(run& run, const io::case_value& root) {
+  const auto [problem, encoding, notes] = io::read_crew_case(root);
+  run.notes(notes);
+  const crew::check_result found =
+      crew::check(problem, io::read_duties({run.folder() / "duties.csv", encoding}, problem));
+  return run.verdict(sentences(found.faults), figures_text(found.figures));
+}
+
+}  // namespace railopt::cli

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "railopt/crew/disruption.hpp"
+#include "railopt/crew/schedule_result.hpp"
+#include "railopt/io/crew_plans.hpp"
+#include "railopt/report/html.hpp"
+
+/// Plans and faults as the terminal shows them.
+namespace railopt::cli {
+
+[[nodiscard]] inline std::string bound_text(std::optional<double> bound) {
+  return bound ? fmt::format(", bound {:.6g}", *bound) : "";
+}
+
+[[nodiscard]] inline std::string figures_text(const crew::plan_figures& figures) {
+  return fmt::format("{}, {}, {}, objective {:.8g}", report::count_text(figures.total.duties, "duty", "duties"),
+                     report::count_text(figures.total.days, "work-day", "work-days"),
+                     report::count_text(figures.total.deadheads, "deadhead", "deadheads"), figures.objective);
+}
+
+[[nodiscard]] inline std::string figures_text(const crew::provisional_plan& plan) {
+  return fmt::format("{} changed, {} of {} uncovered, score {:.8g}",
+                     report::count_text(io::record_of(plan).changed, "duty", "duties"), plan.uncovered.size(),
+                     report::count_text(plan.tasks, "task", "tasks"), plan.score);
+}
+
+[[nodiscard]] inline std::vector<std::string> sentences(const std::vector<crew::fault>& faults) {
+  std::vector<std::string> lines;
+  lines.reserve(faults.size());
+  for (const crew::fault& fault : faults) {
+    lines.push_back(fmt::format("{}{} [{}]", fault.duty.empty() ? "" : fault.duty + " ", fault.message, fault.rule));
+  }
+  return lines;
+}
+
+[[nodiscard]] inline std::vector<std::string> sentences(const std::vector<crew::uncovered_trip>& trips) {
+  std::vector<std::string> lines;
+  lines.reserve(trips.size());
+  for (const crew::uncovered_trip& trip : trips) lines.push_back(trip.message);
+  return lines;
+}
+
+[[nodiscard]] inline std::vector<std::string> cancellations(const crew::provisional_plan& plan,
+                                                            const rail::timetable& table) {
+  std::vector<std::string> lines;
+  for (const crew::uncovered_task& task : plan.uncovered) {
+    for (const crew::leg& leg : task.legs) {
+      lines.push_back(fmt::format("Cancel {} from {} {} to {} {}: it has no {}.", leg.train, table.stations[leg.from],
+                                  rail::short_clock_text(leg.departure), table.stations[leg.to],
+                                  rail::short_clock_text(leg.arrival), io::role_name(task.role)));
+    }
+  }
+  return lines;
+}
+
+}  // namespace railopt::cli
