@@ -37,6 +37,11 @@ class column_generation {
 
   void add(column_type item) { root_.add(std::move(item)); }
 
+  void set_options(const colgen_options& options) {
+    options_ = options;
+    root_.set_options(options.relaxation);
+  }
+
   /// A known choice of columns, to start from if it is the best so far.
   void offer(std::vector<column_type> columns) {
     std::vector<shared_column<payload_type>> chosen;
@@ -86,7 +91,7 @@ class column_generation {
   using relaxation_type = relaxation<Pricer, Master>;
   enum class stage : std::uint8_t { relax, dive, prove, improve, done };
 
-  static constexpr std::size_t default_patience = 3000;
+  static constexpr std::size_t default_patience = 200;
 
   [[nodiscard]] std::optional<double> bound() const {
     if (!bound_ || infeasible_) return std::nullopt;
@@ -200,26 +205,25 @@ class column_generation {
     const std::uint64_t patience = options_.patience.value_or(budget.unlimited() ? default_patience : no_work_limit);
 
     rated current = best_;
-    for (std::uint64_t last_gain = budget.work();
-         !budget.exhausted() && !closed() && budget.work() - last_gain < patience;) {
+    for (std::uint64_t idle = 0; !budget.exhausted() && !closed() && idle < patience;) {
       search_options own = budget.portion();
       own.threads = 1;
       if (own.work_limit != no_work_limit) own.work_limit = (own.work_limit + threads - 1) / threads;
       std::vector<search_budget> budgets(threads, search_budget{own});
       const double ceiling = best_.merit + TUNE("DRIFT", 0.1) * root_.typical_cost() * (1 - budget.share_used());
       pool.for_each(threads, [&](std::size_t at, unsigned) {
-        improvers[at].run(root_, parts, current, options_, ceiling, budgets[at],
-                          std::min<std::uint64_t>(TUNE("EPOCH", 150), patience));
+        improvers[at].run(root_, parts, current, ceiling, budgets[at], TUNE("EPOCH", 150));
       });
       const auto leader = std::ranges::min_element(improvers, {}, [](const auto& one) { return one.current().merit; });
       current = leader->current();
       bool gained = false;
       for (std::size_t at = 0; at < threads; ++at) {
         budget.spend(budgets[at].work());
+        idle += improvers[at].parts_tried();
         gained |= consider(improvers[at].best(), budget, "improve");
         if (&improvers[at] != &*leader) improvers[at].replay(root_, current);
       }
-      if (consider(current, budget, "improve") || gained) last_gain = budget.work();
+      if (consider(current, budget, "improve") || gained) idle = 0;
     }
   }
 

@@ -49,7 +49,7 @@ struct colgen_options {
   /// Solve the relaxation exactly, and dive once, a column at a time, with no way back: the textbook method.
   bool plain = false;
 
-  /// End the search after so many rounds of re-solving parts without a better solution. By default it ends so only
+  /// End the search once so many parts have been re-solved without a better solution. By default it ends so only
   /// where there is no other limit.
   std::optional<std::size_t> patience;
 

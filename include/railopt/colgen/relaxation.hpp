@@ -115,6 +115,12 @@ class relaxation {
 
   [[nodiscard]] std::span<const shared_type> fixed() const { return fixed_; }
 
+  void set_options(const relaxation_options& options) {
+    if (options.fixed_cost != options_.fixed_cost) bound_.reset();
+    options_ = options;
+    ledger_.set_shortfall_cost(options.shortfall_cost);
+  }
+
   void set_row(std::size_t row, const master_row& replacement) {
     ledger_.set(row, replacement);
     bound_.reset();

@@ -108,7 +108,8 @@ struct score_target {
 struct reschedule_options {
   search_options search;
   solve_method method = solve_method::standard;
-  std::size_t patience = 50;  ///< stop after so many rounds without a better plan
+  /// Stop after so many rounds without a better plan. In the standard method a round re-solves one part of the plan.
+  std::size_t patience = 50;
   std::optional<score_target> target;
   std::function<void(const provisional_plan&)> on_plan;  ///< on the thread that runs the search
 };

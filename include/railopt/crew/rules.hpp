@@ -23,9 +23,10 @@ struct duty_step {
   std::uint8_t day = 1;
   seconds start{};
   seconds end{};
-  seconds since{};     ///< `start`, but in the later steps of a gap a time by which the gap had begun
-  station_id station;  ///< where it ends
-  trip_id trip;        ///< for work and rides on the timetable being planned
+  seconds since{};  ///< `start`, but in the later steps of a gap a time by which the gap had begun
+  station_id from;
+  station_id to;
+  trip_id trip;  ///< for work and rides on the timetable being planned
 
   [[nodiscard]] seconds length() const { return end - start; }
   [[nodiscard]] bool is_gap() const { return what >= step_kind::wait && what <= step_kind::sleep; }

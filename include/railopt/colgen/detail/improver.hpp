@@ -24,13 +24,14 @@ class improver {
 
   [[nodiscard]] const rated& current() const { return current_; }
   [[nodiscard]] const rated& best() const { return best_; }
+  [[nodiscard]] std::uint64_t parts_tried() const { return parts_tried_; }
 
   /// Re-solves parts until it has done `rounds` of work.
   void run(const relaxation<Pricer, Master>& root, const neighbourhood<payload_type>& parts, const rated& start,
-           const colgen_options& options, double ceiling, search_budget& budget, std::uint64_t rounds) {
+           double ceiling, search_budget& budget, std::uint64_t rounds) {
     best_ = current_ = start;
     changes_.clear();
-    while (budget.work() < rounds && !budget.exhausted()) {
+    for (parts_tried_ = 0; std::max(budget.work(), parts_tried_) < rounds && !budget.exhausted(); ++parts_tried_) {
       const double most = std::min<double>(TUNE("MAXP", 50), static_cast<double>(start.solution.columns.size()) + 2);
       const double least = std::min<double>(TUNE("MINP", 12), most / 2);
       const auto count = static_cast<std::size_t>(least * std::pow(most / least, random_.uniform()));
@@ -59,7 +60,6 @@ class improver {
                 budget.work() - w0,
                 found.solution.columns.size() - std::min(found.solution.columns.size(), relaxed_.fixed().size()),
                 current_.merit, found.merit);
-      (void)options;
       if (found.merit > cutoff) continue;
       changes_.push_back({without(current_.solution.columns, found.solution.columns),
                           without(found.solution.columns, current_.solution.columns)});
@@ -97,6 +97,7 @@ class improver {
   rated current_;
   rated best_;
   std::vector<change> changes_;
+  std::uint64_t parts_tried_ = 0;
 };
 
 }  // namespace railopt::detail

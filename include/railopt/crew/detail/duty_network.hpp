@@ -65,6 +65,24 @@ struct offered_trip {
   bool workable = true;  ///< or else only to ride on
 };
 
+/// Unless `full`, crews ride only between stations that their depot has to do with.
+[[nodiscard]] inline std::vector<offered_trip> trips_for(const problem& given, const trip_list& trips,
+                                                         const depot& home, bool full) {
+  std::vector<bool> known(given.timetable.stations.size(), full);
+  known[home.station.index()] = true;
+  for (const station_id station : home.lodging) known[station.index()] = true;
+  for (const access_route& route : home.access) known[route.station.index()] = true;
+  std::vector<offered_trip> offered;
+  for (const trip_id piece : trips.ids()) {
+    if (!offered.emplace_back(piece, may_work(given, home, trips[piece])).workable) continue;
+    known[trips[piece].from.index()] = known[trips[piece].to.index()] = true;
+  }
+  std::erase_if(offered, [&](const offered_trip& offer) {
+    return !known[trips[offer.trip].from.index()] || !known[trips[offer.trip].to.index()];
+  });
+  return offered;
+}
+
 /// A crew at the end of a leg, and the event that stands for it.
 struct crew_position {
   timed_place<seconds> event;
@@ -103,25 +121,26 @@ class duty_network_builder {
   void add_night() {
     const seconds least = std::max(rules_.sleep, rules_.transfer);
     for (const crew_position& arrival : arrivals_) {
-      if (arrival.last.day != 1 || !lodges_at(arrival.last.station)) continue;
+      if (arrival.last.day != 1 || !lodges_at(arrival.last.to)) continue;
       connect(arrival, 2, arrival.last.end + least, arrival.last.end + long_gap_);
     }
     add_timelines(step_kind::sleep, 2, std::max(least, long_gap_), [&](station_id at) { return lodges_at(at); });
   }
 
-  /// Signing on at the depot on day 1, for a trip from there or an access leg.
-  void add_sign_ons() {
-    for (const departure& next : departures_[{1, home_.station}]) {
-      begin(next, toll::none, {sign_on_before(next.event.time, 1, home_.station, rules_)});
+  /// Signing on at the depot on `first_day`, for a trip from there or an access leg.
+  void add_sign_ons(int first_day) {
+    for (const departure& next : departures_[{first_day, home_.station}]) {
+      begin(next, toll::none, {sign_on_before(next.event.time, first_day, home_.station, rules_)});
     }
     for (const access_route& route : home_.access) {
-      for (int day = 1; day <= (lodges_at(route.station) ? 2 : 1); ++day) {
+      for (int day = first_day; day <= (lodges_at(route.station) ? 2 : first_day); ++day) {
         for (const departure& next : departures_[{day, route.station}]) {
-          for (const seconds gap : gaps_.before(next.event.time, route.time + rules_.sign_on, day == 2)) {
+          for (const seconds gap : gaps_.before(next.event.time, route.time + rules_.sign_on, day != first_day)) {
             const seconds end = next.event.time - gap;
-            const duty_step journey = make_step(step_kind::access, 1, end - route.time, end, route.station);
+            const duty_step journey =
+                make_step(step_kind::access, first_day, end - route.time, end, home_.station, route.station);
             begin(next, toll::access,
-                  {sign_on_before(journey.start, 1, home_.station, rules_), journey,
+                  {sign_on_before(journey.start, first_day, home_.station, rules_), journey,
                    gap_after(journey, next.event.time, day, rules_)});
           }
         }
@@ -142,16 +161,16 @@ class duty_network_builder {
     for (const crew_position& arrival : arrivals_) {
       const duty_step& last = arrival.last;
       const bool sleeps = last.day != day;
-      if (sleeps && !lodges_at(last.station)) continue;
-      if (last.station == home_.station && (!sleeps || taxi)) {
+      if (sleeps && !lodges_at(last.to)) continue;
+      if (last.to == home_.station && (!sleeps || taxi)) {
         end(arrival, extra_toll, {sign_off_after(last, rules_)});
       }
-      const auto route = std::ranges::find(home_.access, last.station, &access_route::station);
-      if (route == home_.access.end() && (!taxi || last.station == home_.station)) continue;
+      const auto route = std::ranges::find(home_.access, last.to, &access_route::station);
+      if (route == home_.access.end() && (!taxi || last.to == home_.station)) continue;
       const seconds time = route == home_.access.end() ? *taxi : route->time;
       for (const seconds gap : gaps_.after(last.end, hours_.now, time + rules_.sign_off, sleeps)) {
         const duty_step journey =
-            make_step(step_kind::access, day, last.end + gap, last.end + gap + time, home_.station);
+            make_step(step_kind::access, day, last.end + gap, last.end + gap + time, last.to, home_.station);
         end(arrival, std::max(toll::access, extra_toll),
             {gap_after(last, journey.start, day, rules_), journey, sign_off_after(journey, rules_)});
       }
@@ -161,7 +180,7 @@ class duty_network_builder {
   /// Instead of signing off: reaches a station in time, and from there takes steps that are settled.
   void add_ends(station_id station, seconds latest, const step_list& rest) {
     for (const crew_position& arrival : arrivals_) {
-      if (arrival.last.station != station || arrival.last.end > latest) continue;
+      if (arrival.last.to != station || arrival.last.end > latest) continue;
       step_list steps{gap_after(arrival.last, rest.front().start, rest.front().day, rules_)};
       steps.insert(steps.end(), rest.begin(), rest.end());
       add_arc(arrival.event, sink, toll::none, steps);
@@ -239,7 +258,7 @@ class duty_network_builder {
   /// Arcs straight to the departures of `day` in a span of time.
   void connect(const crew_position& arrival, int day, seconds earliest, seconds before) {
     const duty_step& last = arrival.last;
-    for (const departure& next : from_time(departures_[{day, last.station}], std::max(earliest, last.end))) {
+    for (const departure& next : from_time(departures_[{day, last.to}], std::max(earliest, last.end))) {
       if (next.event.time >= before) break;
       const trip& piece = trips_[next.trip];
       const bool same_day = last.trip.valid() && day == last.day;
@@ -268,10 +287,10 @@ class duty_network_builder {
     }
     for (const crew_position& arrival : arrivals_) {
       const duty_step& last = arrival.last;
-      const auto found = timeline.find(last.station);
+      const auto found = timeline.find(last.to);
       if (last.day != gap_day || found == timeline.end()) continue;
       if (const std::optional<event> next = builder_.next_event(found->second, last.end + least)) {
-        add_arc(arrival.event, *next, toll::none, {make_step(what, gap_day, last.end, next->time, last.station)});
+        add_arc(arrival.event, *next, toll::none, {make_step(what, gap_day, last.end, next->time, last.to)});
       }
     }
   }

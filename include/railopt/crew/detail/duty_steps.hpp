@@ -13,9 +13,10 @@ using step_list = std::vector<duty_step>;
 
 [[nodiscard]] inline seconds midnight_of(int day) { return (day - 1) * rail::one_day; }
 
-[[nodiscard]] inline duty_step make_step(step_kind what, int day, seconds start, seconds end, station_id station,
-                                         trip_id piece = {}) {
-  return {what, static_cast<std::uint8_t>(day), start, end, start, station, piece};
+/// With no `to`, it stays where it is.
+[[nodiscard]] inline duty_step make_step(step_kind what, int day, seconds start, seconds end, station_id from,
+                                         station_id to = {}, trip_id piece = {}) {
+  return {what, static_cast<std::uint8_t>(day), start, end, start, from, to.valid() ? to : from, piece};
 }
 
 /// The gap from the end of a step until a time on some day.
@@ -23,7 +24,7 @@ using step_list = std::vector<duty_step>;
   const step_kind what = day != before.day                         ? step_kind::sleep
                          : until - before.end >= rules.least_break ? step_kind::rest
                                                                    : step_kind::wait;
-  return make_step(what, before.day, before.end, until, before.station);
+  return make_step(what, before.day, before.end, until, before.to);
 }
 
 [[nodiscard]] inline duty_step sign_on_before(seconds start, int day, station_id station, const labour_rules& rules) {
@@ -31,7 +32,7 @@ using step_list = std::vector<duty_step>;
 }
 
 [[nodiscard]] inline duty_step sign_off_after(const duty_step& last, const labour_rules& rules) {
-  return make_step(step_kind::sign_off, last.day, last.end, last.end + rules.sign_off, last.station);
+  return make_step(step_kind::sign_off, last.day, last.end, last.end + rules.sign_off, last.to);
 }
 
 /// Adds a leg, after a gap unless it is the first.
@@ -48,16 +49,17 @@ inline void append_trip(step_list& steps, const problem& given, const trip_list&
   const trip& piece = trips[number];
   const seconds shift = midnight_of(day);
   if (piece.job) {
-    append_leg(steps, make_step(what, day, piece.departure + shift, piece.arrival + shift, piece.to, number),
+    append_leg(steps,
+               make_step(what, day, piece.departure + shift, piece.arrival + shift, piece.from, piece.to, number),
                given.rules);
   }
   for (const train_run& run : piece.runs) {
     const std::vector<rail::call>& calls = given.timetable.trains[run.train].calls;
+    const rail::call& first = calls[run.first_call];
     const rail::call& last = calls[run.last_call];
-    append_leg(
-        steps,
-        make_step(what, day, calls[run.first_call].departure + shift, last.arrival + shift, last.station, number),
-        given.rules);
+    append_leg(steps,
+               make_step(what, day, first.departure + shift, last.arrival + shift, first.station, last.station, number),
+               given.rules);
   }
 }
 
@@ -66,18 +68,16 @@ inline void append_trip(step_list& steps, const problem& given, const trip_list&
                                                 std::span<const duty_step> steps) {
   std::vector<leg> legs;
   const duty_step* last_on_trip = nullptr;
-  station_id place;
   for (const duty_step& step : steps) {
     const seconds shift = midnight_of(step.day);
     if (step.what == step_kind::access) {
-      legs.push_back({activity::access, step.day, {}, place, step.start - shift, step.station, step.end - shift});
+      legs.push_back({activity::access, step.day, {}, step.from, step.start - shift, step.to, step.end - shift});
     } else if (step.trip.valid() &&
                (!last_on_trip || last_on_trip->trip != step.trip || last_on_trip->day != step.day)) {
       const activity what = step.what == step_kind::work ? activity::work : activity::ride;
       std::ranges::move(legs_of(given, trips[step.trip], what, step.day), std::back_inserter(legs));
       last_on_trip = &step;
     }
-    place = step.station;
   }
   return legs;
 }

@@ -83,12 +83,13 @@ class schedule_model {
                     duty_cost(given_, duty_kind::overnight, given_.rules.work.overnight));
   }
 
-  /// Built when first asked for. Unless `full`, crews ride only between stations that their depot has to do with.
+  /// Built when first asked for. `full` is as for `trips_for`.
   [[nodiscard]] const duty_network& network(std::size_t family, bool full) const {
     lazy_network& lazy = networks_[2 * family + (full ? 1 : 0)];
     std::call_once(lazy.once, [&] {
-      const std::vector<offered_trip> offered = offers(families_[family].depot, full);
-      if (!full || offered.size() > offers(families_[family].depot, false).size()) {
+      const depot& home = given_.depots[families_[family].depot];
+      const std::vector<offered_trip> offered = trips_for(given_, trips_, home, full);
+      if (!full || offered.size() > trips_for(given_, trips_, home, false).size()) {
         lazy.network = build(families_[family], offered);
       }
     });
@@ -111,23 +112,6 @@ class schedule_model {
     if (!given_.base || !family.slots.empty()) families_.push_back(std::move(family));
   }
 
-  [[nodiscard]] std::vector<offered_trip> offers(depot_id number, bool full) const {
-    const depot& home = given_.depots[number];
-    std::vector<bool> known(given_.timetable.stations.size(), full);
-    known[home.station.index()] = true;
-    for (const station_id station : home.lodging) known[station.index()] = true;
-    for (const access_route& route : home.access) known[route.station.index()] = true;
-    std::vector<offered_trip> offered;
-    for (const trip_id piece : trips_.ids()) {
-      if (!offered.emplace_back(piece, may_work(given_, home, trips_[piece])).workable) continue;
-      known[trips_[piece].from.index()] = known[trips_[piece].to.index()] = true;
-    }
-    std::erase_if(offered, [&](const offered_trip& offer) {
-      return !known[trips_[offer.trip].from.index()] || !known[trips_[offer.trip].to.index()];
-    });
-    return offered;
-  }
-
   [[nodiscard]] duty_network build(const duty_family& family, std::span<const offered_trip> offered) const {
     duty_hours hours;
     if (given_.base) std::swap(hours.sign_on, hours.sign_off);
@@ -138,7 +122,7 @@ class schedule_model {
     duty_network_builder builder{given_, trips_, gaps_, given_.depots[family.depot], hours};
     for (int day = 1; day <= work_days(family.kind); ++day) builder.add_day(day, offered);
     if (family.kind == duty_kind::overnight) builder.add_night();
-    builder.add_sign_ons();
+    builder.add_sign_ons(1);
     builder.add_sign_offs(work_days(family.kind));
     return std::move(builder).build();
   }
