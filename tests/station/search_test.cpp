@@ -1,4 +1,4 @@
-#include "junction.hpp"
+#include "fitted.hpp"
 
 namespace station_tests {
 

@@ -158,11 +158,12 @@ class station_writer {
     const rail::seconds margin =
         std::max<rail::seconds>(std::chrono::minutes{6}, (std::chrono::minutes{45} - (shown.to - shown.from)) / 2);
     shown = {shown.from - margin, shown.to + margin};
-    html pictures = paragraph("Before, with the extra as asked for") + work_diagram(task_.place, next, shown, changed);
+    html pictures =
+        markup("<h4>Before, with the extra as asked for</h4>\n") + work_diagram(task_.place, next, shown, changed);
     if (fitted.how == yard::station::outcome::unplanned) return pictures;
     for (const yard::station::change& made : fitted.changes) (void)apply_change(task_.place, next, made);
     work = std::move(next);
-    return pictures + paragraph("After") + work_diagram(task_.place, work, shown, changed);
+    return pictures + markup("<h4>After</h4>\n") + work_diagram(task_.place, work, shown, changed);
   }
 
   const yard::station::problem& task_;

@@ -46,14 +46,16 @@ class work_painter {
     const std::string goes =
         visit.departure.valid() ? (is_up(last) ? "\u2197" : "\u2198") + place_.name_of(last.line) : "";
     if (!visit.shunt && first.track == last.track) {
-      bar& whole = stay(first.track, first.time(), last.time(), label);
-      whole.before = comes;
-      whole.after = goes;
+      const yard::time_span own = own_part(visit);
+      bar& box = stay(first.track, own.from, own.to, label);
+      if (own.from == first.time()) box.before = comes;
+      if (own.to == last.time()) box.after = goes;
       return;
     }
     // A shunt that is needed but not yet planned is drawn as the two ends alone.
-    const rail::seconds out = visit.shunt ? visit.shunt->out : first.time() + place_.rules.after_arrival;
-    rail::seconds returned = last.time() - place_.rules.before_departure;
+    const rail::seconds stub = std::min<rail::seconds>(std::chrono::minutes{2}, (last.time() - first.time()) / 3);
+    const rail::seconds out = visit.shunt ? visit.shunt->out : first.time() + stub;
+    rail::seconds returned = last.time() - stub;
     if (visit.shunt) {
       const auto& [siding, out_at, back] = *visit.shunt;
       const rail::seconds stabled = out + travel(first.track, siding);
@@ -78,21 +80,42 @@ class work_painter {
         const std::string text =
             turn_label(work_, work_.turns[a->turn]) + " conflicts with " + turn_label(work_, work_.turns[b->turn]);
         for (const yard::track_id track : std::set{track_of(*a), track_of(*b)}) {
-          std::vector<bar>& bars = chart_.rows[rows_[track]].bars;
-          bars.insert(bars.begin(), {std::min(b->span.from, end), std::max(b->span.from, end), colour::red,
-                                     bar_shape::band, "", text});
+          chart_.rows[rows_[track]].bars.push_back(
+              {std::min(b->span.from, end), std::max(b->span.from, end), colour::red, bar_shape::band, "", text});
         }
       }
     }
   }
 
-  [[nodiscard]] time_chart finish() && { return std::move(chart_); }
+  [[nodiscard]] time_chart finish() && {
+    // A box must not hide the mark of the one next to it.
+    const auto layer = [](const bar& box) {
+      return (box.shape == bar_shape::band ? 0 : 1) + (box.before.empty() ? 0 : 1) + (box.after.empty() ? 0 : 1);
+    };
+    for (chart_row& row : chart_.rows) std::ranges::stable_sort(row.bars, {}, layer);
+    return std::move(chart_);
+  }
 
  private:
   static constexpr std::size_t most_conflicts = 200;
 
   [[nodiscard]] bool is_up(const yard::station::movement& move) const {
     return place_.use[move.line] == yard::station::track_use::up_line;
+  }
+
+  /// Sets that share a platform each get a box: up to the next arrival of a coupling, from the last departure of a
+  /// split.
+  [[nodiscard]] yard::time_span own_part(const yard::station::turn& visit) const {
+    const yard::time_span whole{work_.first_of(visit).time(), work_.last_of(visit).time()};
+    yard::time_span own = whole;
+    for (const yard::station::turn& other : work_.turns) {
+      if (other.shunt || !other.has_both_ends()) continue;
+      const rail::seconds comes = work_.first_of(other).time();
+      const rail::seconds goes = work_.last_of(other).time();
+      if (other.departure == visit.departure && comes > whole.from) own.to = std::min(own.to, comes);
+      if (other.arrival == visit.arrival && goes < whole.to) own.from = std::max(own.from, goes);
+    }
+    return own.from <= own.to ? own : whole;
   }
 
   [[nodiscard]] rail::seconds travel(yard::track_id from, yard::track_id to) const {

@@ -33,6 +33,7 @@ struct job_state {
   track_id siding;      ///< valid if it is shunted
   bool broken = false;  ///< it lacks a route, a shunt or time, whatever the other jobs do
   std::uint8_t claim_count = 0;
+  time_span span;  ///< of all its claims
   std::array<claim, 7> slots;
 
   [[nodiscard]] std::span<const claim> claims() const { return {slots.data(), claim_count}; }
@@ -139,8 +140,11 @@ class job_network {
   }
 
   void refresh(job_id job) {
-    for (claim& use : std::span{jobs_[job].slots}.first(jobs_[job].claim_count)) {
+    job_state& state = jobs_[job];
+    state.span = {seconds::max(), seconds::min()};
+    for (claim& use : std::span{state.slots}.first(state.claim_count)) {
       use.span = {time(use.start.event) + use.start.offset, time(use.end.event) + use.end.offset};
+      state.span = {std::min(state.span.from, use.span.from), std::max(state.span.to, use.span.to)};
     }
   }
 

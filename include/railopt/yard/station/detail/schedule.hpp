@@ -140,9 +140,11 @@ class schedule {
     const auto ours = jobs_[job].claims();
     for (const job_id other : fixed().jobs[job].neighbours) {
       const auto theirs = jobs_[other].claims();
+      const time_span whole = jobs_[other].span;
       for (std::size_t a = 0; a < ours.size(); ++a) {
         const seconds from = ours[a].span.from - widest_gap;
         const seconds to = ours[a].span.to + widest_gap;
+        if (whole.from >= to || whole.to <= from) continue;
         for (std::size_t b = 0; b < theirs.size(); ++b) {
           if (theirs[b].span.from >= to || theirs[b].span.to <= from) continue;
           if (!places.clash(ours[a].place, theirs[b].place) || one_train(ours[a], theirs[b])) continue;
