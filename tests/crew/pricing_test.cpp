@@ -1,0 +1,110 @@
+#include <doctest/doctest.h>
+
+#include "crew/all_duties.hpp"
+#include "railopt/colgen/lp/clp.hpp"
+#include "railopt/crew/schedule.hpp"
+
+namespace crew_tests {
+namespace {
+
+double least_reduced_cost(const crew::detail::schedule_model& model, const std::vector<listed_duty>& duties,
+                          const std::vector<double>& duals) {
+  const problem& given = model.given();
+  double least = 0;
+  for (const listed_duty& listed : duties) {
+    double reduced = listed.cost - work_days(listed.hours.kind) * duals[model.depot_row(listed.hours.depot)];
+    for (const trip_id piece : listed.worked) reduced += given.rules.deadhead_cost - duals[piece.index()];
+    if (!given.base) least = std::min(least, reduced);
+    for (std::size_t at = 0; given.base && at < given.base->size(); ++at) {
+      const base_duty& slot = (*given.base)[at];
+      if (slot.depot == listed.hours.depot && slot.kind == listed.hours.kind && slot.sign_on <= listed.hours.sign_on &&
+          listed.hours.sign_off <= slot.sign_off + given.rules.base_margin) {
+        least = std::min(least, reduced - duals[model.slot_row(at)]);
+      }
+    }
+  }
+  return least;
+}
+
+/// The cheapest duties that work each of some trips once, for every set of trips.
+std::vector<double> cheapest_partitions(const std::vector<listed_duty>& duties, std::size_t trips) {
+  std::vector<double> cheapest(std::size_t{1} << trips, unbounded);
+  cheapest[0] = 0;
+  for (const listed_duty& listed : duties) {
+    std::size_t set = 0;
+    for (const trip_id piece : listed.worked) set |= std::size_t{1} << piece.index();
+    if (std::cmp_equal(std::popcount(set), listed.worked.size())) cheapest[set] = std::min(cheapest[set], listed.cost);
+  }
+  for (std::size_t set = 1; set < cheapest.size(); ++set) {
+    for (std::size_t part = set; part > 0; part = (part - 1) & set) {
+      cheapest[set] = std::min(cheapest[set], cheapest[part] + cheapest[set & ~part]);
+    }
+  }
+  return cheapest;
+}
+
+}  // namespace
+
+TEST_CASE("exact pricing agrees with enumeration of all legal duties") {
+  int negative = 0;
+  for (std::uint64_t seed = 0; seed < 45; ++seed) {
+    CAPTURE(seed);
+    random_source random{seed};
+    problem given = random_line(random, 5);
+    for (depot& home : given.depots) home.max_days = 50;
+    if (seed % 3 == 1) given.workload.emplace();
+    const std::vector<listed_duty> duties = all_duties(given);
+    if (seed % 3 == 2 && !duties.empty()) {
+      given.base = {random.pick(duties).hours, random.pick(duties).hours, random.pick(duties).hours};
+    }
+    const crew::detail::schedule_model model{given};
+    crew::detail::duty_pricer pricer{model, crew::detail::rules_of(given.rules)};
+    for (int draw = 0; draw < 8; ++draw) {
+      std::vector<double> duals(model.rows(false).size());
+      for (std::size_t row = 0; row < duals.size(); ++row) {
+        if (row != model.days_row())
+          duals[row] = row < model.task_rows() ? 3 * random.uniform() - 0.5 : -random.uniform() / 2;
+      }
+      double proved = 0;
+      double found = 0;
+      for (std::size_t part = 0; part < pricer.parts(); ++part) {
+        const auto result = pricer.price({.duals = duals, .part = part});
+        REQUIRE(result.least_reduced_cost);
+        proved = std::min(proved, *result.least_reduced_cost);
+        for (const auto& item : result.columns) found = std::min(found, item.reduced_cost(duals));
+      }
+      const double expected = least_reduced_cost(model, duties, duals);
+      CHECK(proved == doctest::Approx(expected));
+      CHECK(found == doctest::Approx(expected));
+      negative += expected < 0 ? 1 : 0;
+    }
+  }
+  CHECK(negative > 200);
+}
+
+TEST_CASE("plans, bounds and trips that no duty can work agree with enumeration") {
+  int complete = 0;
+  for (std::uint64_t seed = 100; seed < 125; ++seed) {
+    CAPTURE(seed);
+    random_source random{seed};
+    const problem given = random_line(random, 5);
+    const std::vector<listed_duty> duties = all_duties(given);
+    const std::size_t trips = cut_trips(given).size();
+    std::size_t coverable = 0;
+    for (const listed_duty& listed : duties) {
+      for (const trip_id piece : listed.worked) coverable |= std::size_t{1} << piece.index();
+    }
+    const double optimum = cheapest_partitions(duties, trips)[coverable];
+
+    const schedule_result plan = schedule<clp_master>(given, {.search = {.work_limit = 300}});
+    REQUIRE(plan.uncovered.size() == trips - std::popcount(coverable));
+    CHECK(check(given, plan.duties).faults.size() == plan.uncovered.size());
+    CHECK(plan.figures.objective == doctest::Approx(optimum));
+    CHECK(plan.bound.value_or(unbounded) <= optimum + 1e-9);
+    for (const uncovered_trip& left : plan.uncovered) CHECK_FALSE(left.rule.empty());
+    complete += plan.uncovered.empty() ? 1 : 0;
+  }
+  CHECK(complete > 2);
+}
+
+}  // namespace crew_tests
