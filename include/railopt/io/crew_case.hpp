@@ -128,8 +128,9 @@ class crew_case_reader {
     const case_value table = root_["workload"].table({"balance"});
     if (!table) return;
     problem_.workload = crew::workload_goal{table["balance"].number_or(crew::workload_goal{}.balance, 0, 1e6)};
+    if (problem_.workload->balance == 0) table["balance"].fail("is zero", "Make it positive, or leave [workload] out.");
     for (const case_value& depot : depots_) {
-      if (!depot["max_days"] && !problem_.base) {
+      if (!depot["max_days"]) {
         depot["max_days"].fail("is missing", "With [workload], each depot needs a cap on its work-days.");
       }
     }

@@ -43,6 +43,7 @@ namespace detail {
                  rail::short_clock_text(later),
              "List its calls in running order, and write times after midnight as 24:10 rather than 0:10.");
   };
+  if (call.arrival < rail::seconds{}) csv.fail("the time is negative", "Count times from the day's first midnight.");
   if (!train.calls.empty()) keep_order(train.calls.back().departure, call.arrival);
   keep_order(call.arrival, call.departure);
   return call;

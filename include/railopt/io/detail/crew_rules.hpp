@@ -15,6 +15,7 @@ namespace railopt::io::detail {
                                                                        const std::string& first = "from",
                                                                        const std::string& last = "to") {
   const std::pair span{table[first].time(), table[last].time()};
+  if (span.first < rail::seconds{}) table[first].fail("is negative", "Count times from the day's first midnight.");
   if (span.second < span.first) {
     table[last].fail("is before `" + first + "`", "Write times after midnight as 24:10 rather than 0:10.");
   }
@@ -36,6 +37,7 @@ namespace railopt::io::detail {
     if (from < rail::seconds{} || to - from >= rail::one_day || from >= 2 * rail::one_day) {
       table.fail("is no daily window", "Give times of one day, less than 24 hours apart.");
     }
+    if (meal.length == rail::seconds{}) table["length"].fail("is zero", "Give the meal a length, or leave it out.");
     if (meal.length > to - from) table["length"].fail("is longer than its window", "Shorten it, or widen the window.");
     for (const crew::meal_window& other : meals) {
       for (const rail::seconds shift : {-rail::one_day, rail::seconds{}, rail::one_day}) {
