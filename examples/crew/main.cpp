@@ -1,6 +1,8 @@
 #include <chrono>
 
 #include "common/program.hpp"
+#include "console/server.hpp"
+#include "reschedule.hpp"
 #include "schedule.hpp"
 
 int main(int argc, char** argv) {
@@ -10,7 +12,21 @@ int main(int argc, char** argv) {
 
   program.planner({"schedule", "Cover a timetable with the fewest legal duties"}, 60s, cli::plan_schedule);
 
-  program.checker({"check", "Say what duties break, and give their figures"},
-                  [](cli::run& run) { return cli::check_schedule(run, io::read_case(run.input())); });
+  cli::stopping_flags stopping;
+  std::optional<int> port;
+  program
+      .planner({"reschedule", "Give crews new duties for a revised timetable"}, 60s,
+               [&](cli::run& run) {
+                 return port ? cli::serve_console(run, stopping, *port) : cli::plan_reschedule(run, stopping);
+               })
+      .option("--patience", stopping.patience, "Stop after this many rounds without a better plan")
+      .option("--target", stopping.target, "Stop once a plan scores this well")
+      .option("--target-plans", stopping.target_plans, "Go on until this many plans reach the target")
+      .port("--serve", port, "Steer the search from a page on this computer; by default on any free port");
+
+  program.checker({"check", "Say what duties break, and give their figures"}, [](cli::run& run) {
+    const io::case_value root = io::read_case(run.input());
+    return io::is_disruption(root) ? cli::check_reschedule(run, root) : cli::check_schedule(run, root);
+  });
   return program.main(argc, argv);
 }

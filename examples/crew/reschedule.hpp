@@ -1,0 +1,73 @@
+#pragma once
+
+#include <optional>
+#include <stdexcept>
+#include <vector>
+
+#include "common/run.hpp"
+#include "railopt/colgen/lp/clp.hpp"
+#include "railopt/crew/reschedule.hpp"
+#include "railopt/io/crew_disruption.hpp"
+#include "railopt/report/crew_reschedule.hpp"
+#include "wording.hpp"
+
+namespace railopt::cli {
+
+using rescheduler = crew::rescheduler<clp_master>;
+
+struct stopping_flags {
+  std::optional<int> patience;
+  std::optional<double> target;
+  std::optional<int> target_plans;
+
+  [[nodiscard]] crew::reschedule_options options(run& run) const {
+    if (patience.value_or(1) < 1) throw std::invalid_argument{"--patience takes a count from 1 up"};
+    if (target_plans.value_or(1) < 1) throw std::invalid_argument{"--target-plans takes a count from 1 up"};
+    if (target_plans && !target) throw std::invalid_argument{"--target-plans needs --target"};
+    crew::reschedule_options chosen{.search = run.search(), .method = run.method()};
+    if (patience) chosen.patience = *patience;
+    if (target) chosen.target = crew::score_target{*target, static_cast<std::size_t>(target_plans.value_or(1))};
+    return chosen;
+  }
+};
+
+/// Writes `duties.csv`, `report.html` and `summary.json` for the result's plan.
+inline void write_result(const run& run, const io::disruption_case& read, const crew::reschedule_result& result,
+                         const std::vector<io::plan_record>& plans) {
+  const crew::disruption& given = read.disruption;
+  io::write_file(run.folder() / "duties.csv", io::duties_csv(result.best.duties(), given.planned, given.revised));
+  io::write_file(run.folder() / "report.html",
+                 report::reschedule_report(run.input().filename().string(), given, result, plans, read.notes));
+  io::write_summary(run.folder(), {result.status, result.best.score, result.bound, run.elapsed()},
+                    io::reschedule_json(given, result, plans));
+}
+
+inline exit_status plan_reschedule(run& run, const stopping_flags& stopping) {
+  const io::disruption_case read = io::read_disruption_case(run.input());
+  run.notes(read.notes);
+  rescheduler search{read.disruption};
+  std::vector<io::plan_record> plans;
+  crew::reschedule_options options = stopping.options(run);
+  options.on_plan = [&](const crew::provisional_plan& plan) {
+    io::write_plan(run.folder(), read.disruption, plan);
+    plans.push_back(io::record_of(plan));
+    run.say(fmt::format("{:6.2f} s  plan {}: {}", run.elapsed().count(), plan.number, figures_text(plan)));
+  };
+  io::remove_plans(run.folder());
+  const crew::reschedule_result result = search.run(read.weights, options);
+
+  write_result(run, read, result, plans);
+  run.warn(cancellations(result.best, read.disruption.revised));
+  return run.finish(result.status, figures_text(result.best) + bound_text(result.bound));
+}
+
+inline exit_status check_reschedule(run& run, const io::case_value& root) {
+  const auto [given, weights, encoding, notes] = io::read_disruption_case(root);
+  run.notes(notes);
+  const crew::reschedule_check found = crew::check(
+      given, weights, io::read_duties({run.folder() / "duties.csv", encoding}, given.planned, given.revised));
+  run.notes(cancellations(found.plan, given.revised));
+  return run.verdict(sentences(found.faults), figures_text(found.plan));
+}
+
+}  // namespace railopt::cli

@@ -1,0 +1,10 @@
+# The programs as their users meet them: each script is run with RAILOPT_BIN naming their folder.
+if(RAILOPT_BUILD_EXAMPLES)
+  file(GLOB scripts CONFIGURE_DEPENDS *_test.py)
+  foreach(script IN LISTS scripts)
+    cmake_path(GET script STEM name)
+    string(REGEX REPLACE "_test$" "" name program-${name})
+    add_test(NAME ${name} COMMAND Python3::Interpreter -B ${script})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT RAILOPT_BIN=${PROJECT_BINARY_DIR}/bin TIMEOUT 300)
+  endforeach()
+endif()
