@@ -1,9 +1,11 @@
 railopt_require(doctest doctest-dev)
+find_package(Python3 3.11 REQUIRED)
 
 add_library(railopt_test_main OBJECT main.cpp)
 target_link_libraries(railopt_test_main PUBLIC doctest::doctest)
 
 add_custom_target(railopt_unit_tests)
+add_custom_target(railopt_threaded_tests)
 
 # railopt_add_tests(<target>...) builds every source file of the current folder into test-<folder>.
 function(railopt_add_tests)
@@ -17,6 +19,14 @@ function(railopt_add_tests)
   add_test(NAME ${name} COMMAND test-${name})
   set_tests_properties(${name} PROPERTIES LABELS unit)
   add_dependencies(railopt_unit_tests test-${name})
+  # Only tests that ask for threads give the thread sanitizer anything to watch.
+  foreach(source IN LISTS sources)
+    file(STRINGS ${source} threaded REGEX "thread")
+    if(threaded)
+      set_tests_properties(${name} PROPERTIES LABELS "unit;threaded")
+      add_dependencies(railopt_threaded_tests test-${name})
+    endif()
+  endforeach()
 endfunction()
 
 railopt_add_subdirectories()

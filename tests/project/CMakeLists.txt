@@ -1,6 +1,4 @@
 # Tests of the project as a whole.
-find_package(Python3 3.11 REQUIRED)
-
 add_test(NAME layering COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/layering.py)
 add_test(NAME docs COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/docs.py)
 
@@ -14,24 +12,38 @@ execute_process(COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/docs.p
 foreach(snippet IN LISTS snippets)
   railopt_add_program(${snippet} SOURCES ${CMAKE_CURRENT_BINARY_DIR}/${snippet}.cpp LINK ${everything})
   target_compile_options(${snippet} PRIVATE -O0)
+  set_target_properties(${snippet} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 endforeach()
 
-# Every header in a file of its own, included twice, and once more in a file with all the others. That the files link
-# shows that nothing is defined twice.
-file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/include/*.hpp)
-foreach(header IN LISTS headers)
-  set(line "#include <${header}>\n")
-  file(CONFIGURE OUTPUT alone/${header}.cpp CONTENT "${line}${line}")
-  list(APPEND alone ${CMAKE_CURRENT_BINARY_DIR}/alone/${header}.cpp)
-  string(APPEND all "${line}")
+# Wrong types, which must fail by their concept's name. As it stands the file has the right ones.
+add_library(railopt_right_types OBJECT wrong_types.cpp)
+add_library(railopt_wrong_types OBJECT EXCLUDE_FROM_ALL wrong_types.cpp)
+foreach(target railopt_right_types railopt_wrong_types)
+  railopt_own_code(${target})
+  target_link_libraries(${target} PRIVATE railopt::railopt)
+  target_compile_options(${target} PRIVATE -O0 $<$<CXX_COMPILER_ID:Clang>:-ferror-limit=0>)
+endforeach()
+target_compile_definitions(railopt_wrong_types PRIVATE WRONG_TYPES)
+set_target_properties(railopt_wrong_types PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+add_test(NAME wrong_types COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/wrong_types.py ${CMAKE_COMMAND}
+                                  --build ${PROJECT_BINARY_DIR} --target railopt_wrong_types)
+set_tests_properties(wrong_types PROPERTIES LABELS compiler RESOURCE_LOCK build_folder)
+
+# Every header compiles alone (see header_chains.py), also when included twice. It is compiled once more in a file with
+# all the others: that the files link shows that nothing is defined twice.
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/*.hpp)
+execute_process(COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/header_chains.py
+                OUTPUT_VARIABLE chains OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+foreach(chain IN LISTS chains)
+  string(REGEX REPLACE "([^,]+),?" "#include <\\1>\n#include <\\1>\n" lines ${chain})
+  string(REGEX MATCH "[^,]+$" last ${chain})
+  file(CONFIGURE OUTPUT alone/${last}.cpp CONTENT "${lines}")
+  list(APPEND alone ${CMAKE_CURRENT_BINARY_DIR}/alone/${last}.cpp)
+  string(APPEND all "${lines}")
 endforeach()
 file(CONFIGURE OUTPUT all.cpp CONTENT "${all}\nint main() {}\n")
-add_library(railopt_header_objects OBJECT EXCLUDE_FROM_ALL ${alone})
-add_executable(railopt_headers_alone EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/all.cpp)
-foreach(target railopt_header_objects railopt_headers_alone)
-  railopt_own_code(${target})
-  target_link_libraries(${target} PRIVATE ${everything})
-  target_compile_options(${target} PRIVATE -O0)
-endforeach()
-target_link_libraries(railopt_headers_alone PRIVATE railopt_header_objects)
-set_target_properties(railopt_header_objects PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
+add_executable(railopt_headers_alone EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/all.cpp ${alone})
+railopt_own_code(railopt_headers_alone)
+target_link_libraries(railopt_headers_alone PRIVATE ${everything})
+target_compile_options(railopt_headers_alone PRIVATE -O0 -UNDEBUG)
+set_target_properties(railopt_headers_alone PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
