@@ -1,0 +1,121 @@
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "railopt/train/detail/audit.hpp"
+
+namespace railopt::train {
+
+/// What is wrong with an incident, if anything.
+[[nodiscard]] inline std::optional<std::string> find_flaw(const reschedule_problem& problem, const incident& trouble) {
+  if (!problem.plan.trains.contains(trouble.train) || !problem.plan.stations.contains(trouble.station)) {
+    return "an incident names no train or no station";
+  }
+  const rail::train& train = problem.plan.trains[trouble.train];
+  const std::string& place = problem.plan.stations[trouble.station];
+  const std::size_t at = detail::call_at(train, trouble.station);
+  const bool arrival = trouble.event == event_kind::arrival;
+  if (at == train.calls.size() || at == (arrival ? 0 : train.calls.size() - 1)) {
+    return detail::sentence(train.name, arrival ? " has no arrival at " : " has no departure from ", place);
+  }
+  const seconds due = detail::time_of(train.calls[at], trouble.event);
+  if (due >= problem.now || trouble.delay <= seconds{}) return std::nullopt;
+  return detail::sentence(train.name, " was due at ", place, " at ", due, ", which is before `now` and so has happened; set `now` to ",
+                          due, " or earlier");
+}
+
+/// What is wrong with a closure, if anything.
+[[nodiscard]] inline std::optional<std::string> find_flaw(const reschedule_problem& problem, const closure& closed) {
+  if (closed.end <= closed.start) return "a closure must end after it starts";
+  bool used = false;
+  for (const rail::train& train : problem.plan.trains) {
+    for (std::size_t at = 1; at < train.calls.size(); ++at) {
+      const rail::call& entry = train.calls[at - 1];
+      if (std::minmax(entry.station, train.calls[at].station) != std::minmax(closed.from, closed.to)) continue;
+      used = true;
+      if (entry.departure < closed.start || entry.departure >= std::min(closed.end, problem.now)) continue;
+      return detail::sentence(train.name, " entered the closed section at ", entry.departure,
+                              ", which is before `now`; set `now` to the closure's start");
+    }
+  }
+  if (used) return std::nullopt;
+  return "no train runs directly between the closure's two stations; close each section of a longer stretch";
+}
+
+/// What is wrong with a claim, if anything.
+[[nodiscard]] inline std::optional<std::string> find_flaw(const reschedule_problem& problem, const claim& rule) {
+  if (!(rule.weight >= 0 && rule.weight <= 1e9)) return "a claim's weight must be from 0 to 1,000,000,000";
+  if (rule.to < rule.from) return "a claim's band ends before it starts; write 25:00 for 1:00 at night";
+  if (rule.limit < seconds{}) return "a claim's limit is negative";
+  if (rule.station.valid() && !problem.plan.stations.contains(rule.station)) return "a claim's station is unknown";
+  if (rule.kind != claim_kind::connection) return std::nullopt;
+  for (const train_id number : {rule.train, rule.other}) {
+    if (!rule.station.valid() || !problem.plan.trains.contains(number)) return "a connection needs a station and two trains";
+    const rail::train& train = problem.plan.trains[number];
+    if (detail::call_at(train, rule.station) < train.calls.size()) continue;
+    return detail::sentence(train.name, " does not call at ", problem.plan.stations[rule.station]);
+  }
+  return std::nullopt;
+}
+
+/// What is wrong with a planned or extra train, if anything.
+[[nodiscard]] inline std::optional<std::string> find_flaw(const reschedule_problem& problem, const rail::train& train) {
+  if (train.calls.size() < 2) return train.name + " has fewer than two calls";
+  std::set<station_id> seen;
+  seconds clock = train.calls.front().arrival;
+  for (const rail::call& call : train.calls) {
+    if (!problem.plan.stations.contains(call.station)) return train.name + " calls at an unknown station";
+    const std::string& place = problem.plan.stations[call.station];
+    if (!seen.insert(call.station).second) {
+      return detail::sentence(train.name, " calls at ", place, " twice; split it into two trains of one block");
+    }
+    if (call.arrival < clock || call.departure < call.arrival) return train.name + " goes back in time at " + place;
+    clock = call.departure;
+  }
+  return std::nullopt;
+}
+
+/// What makes a problem unfit to solve, in plain words: flawed data, or a plan that breaks its own rules.
+[[nodiscard]] inline std::vector<std::string> check_problem(const reschedule_problem& problem) {
+  if (problem.stations.size() != problem.plan.stations.size()) return {"Each station of the plan needs a description."};
+  if (problem.rules.unit <= seconds{}) return {"The unit of time must be at least a second."};
+  if (!(problem.rules.run_margin >= 0 && problem.rules.run_margin < 1)) return {"The run margin must be from 0 to below 1."};
+  std::vector<std::string> flaws;
+  const auto note = [&](const std::optional<std::string>& flaw) {
+    if (flaw) flaws.push_back(*flaw + ".");
+  };
+  std::set<std::string_view> names;
+  const detail::line line{problem};
+  for (const train_id number : line.trains()) {
+    const rail::train& train = line.planned(number);
+    note(find_flaw(problem, train));
+    if (!names.insert(train.name).second) note("Two trains are named " + train.name);
+  }
+  if (!flaws.empty()) return flaws;
+  for (const section& each : problem.sections) {
+    if (each.capacity.value_or(1) < 1) note("A section must have room for a train");
+  }
+  for (const rail::train& extra : problem.extra_trains) {
+    if (extra.calls.front().departure < problem.now) note("The extra train " + extra.name + " leaves before now");
+  }
+  for (const incident& each : problem.incidents) note(find_flaw(problem, each));
+  for (const closure& each : problem.closures) note(find_flaw(problem, each));
+  for (const claim& each : problem.claims) note(find_flaw(problem, each));
+  if (!flaws.empty()) return flaws;
+  const detail::comparison plan{problem, problem.plan};
+  return detail::audit{plan}.operating_faults();
+}
+
+/// The hard rules that a timetable breaks, in plain words. Precondition: `check_problem` finds nothing.
+[[nodiscard]] inline std::vector<std::string> check(const reschedule_problem& problem,
+                                                    const rail::timetable& timetable) {
+  const detail::comparison both{problem, timetable};
+  return detail::audit{both}.all_faults();
+}
+
+}  // namespace railopt::train

@@ -1,0 +1,132 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "railopt/rail/timetable.hpp"
+
+namespace railopt::train {
+
+using rail::seconds;
+using rail::station_id;
+using rail::train_id;
+
+/// Down is the order of the stations, or of a listed section's two ends. A train's direction is its first section's.
+enum class direction { down, up };
+enum class event_kind { arrival, departure };
+
+struct track {
+  std::string name;
+  std::optional<direction> only;  ///< absent for a track used both ways, the only kind on which a set can turn
+};
+
+struct station {
+  std::optional<double> km;
+  std::vector<track> tracks;         ///< if empty, those that the plan uses, in the directions in which it does
+  bool depot = false;                ///< sets can be put away here, as they can wherever a planned block ends
+  std::map<std::string, int> spare;  ///< by type of set
+};
+
+/// Two stations that no section lists are joined by double track.
+struct section {
+  station_id from;
+  station_id to;
+  std::optional<int> capacity;  ///< trains at once in each direction
+  bool single = false;
+};
+
+struct movement {
+  event_kind event = event_kind::arrival;
+  std::string track;
+  direction heading = direction::down;
+
+  friend bool operator==(const movement&, const movement&) = default;
+};
+
+/// Two movements whose routes cross.
+struct crossing {
+  station_id station;
+  seconds gap{};
+  movement a;
+  movement b;
+};
+
+/// A train may lose the stretch between two stations, either way: its start, its end, or all of it.
+struct cancellation_pattern {
+  station_id from;
+  station_id to;
+  std::string track;  ///< if given, where a train that is cut short ends or starts
+};
+
+/// Leave for passing trains to stop.
+struct extra_stop {
+  station_id station;
+  std::string train_class;  ///< empty for any
+  seconds lost{};           ///< in braking and starting, added to the run to the station
+};
+
+struct incident {
+  train_id train;
+  station_id station;
+  event_kind event = event_kind::departure;
+  seconds delay{};
+};
+
+/// Nothing enters the section, either way, from `start` until `end`.
+struct closure {
+  station_id from;
+  station_id to;
+  seconds start{};
+  seconds end{};
+};
+
+/// Where the plan itself has less than one of these, its figure holds for that stop, turn or pair of trains.
+struct operating_rules {
+  seconds unit{15};
+  seconds headway{120};   ///< between two entries into a section, and two exits from it
+  seconds track_gap{60};  ///< from a departure to the next arrival on that track
+  seconds turn{240};
+  std::optional<seconds> depot_turn;  ///< from putting a set away to its next departure; `turn` if absent
+  seconds dwell{30};
+  double run_margin = 0.0;  ///< the share of a planned running time that a late train can save
+};
+
+enum class claim_kind { arrival, departure, dwell, run, frequency, connection, cancellation };
+
+/// Something that passengers complain of. Each breach counts `weight` once.
+struct claim {
+  claim_kind kind = claim_kind::arrival;
+  station_id station;                ///< not valid for all
+  std::optional<direction> heading;  ///< absent for both
+  seconds from{};                    ///< the band of planned times
+  seconds to{99 * 3600};
+  seconds limit{};
+  double weight = 1.0;
+  train_id train;  ///< of a connection: the one that arrives
+  train_id other;  ///< and the one that leaves
+};
+
+struct reschedule_problem {
+  /// Its stations are in line order. Each train has a call and a track at every station on its way (see
+  /// `complete_plan`), and calls at none twice.
+  rail::timetable plan;
+  id_vector<station_id, station> stations;  ///< one for each of the plan's
+  std::vector<section> sections;
+  std::vector<crossing> crossings;
+  operating_rules rules;
+
+  seconds now{};  ///< what was planned before this has happened
+  std::vector<incident> incidents;
+  std::vector<closure> closures;
+
+  std::vector<cancellation_pattern> cancellations;
+  std::vector<extra_stop> extra_stops;
+  std::vector<rail::train> extra_trains;  ///< each may run, no earlier than its times
+
+  std::vector<claim> claims;
+};
+
+}  // namespace railopt::train
