@@ -1,0 +1,145 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <stdexcept>
+#include <vector>
+
+#include "railopt/train/detail/model.hpp"
+
+namespace railopt::train::detail {
+
+using term_id = id<struct term_tag>;
+using band_id = id<struct band_tag>;
+using slot_id = id<struct slot_tag>;
+
+/// One way to breach one claim: `late` comes more than `limit` after `early`, or after midnight if there is no `early`.
+/// A cancellation is breached if neither event happens, and a connection if either does not.
+struct term {
+  pert_event late;
+  pert_event early;
+  seconds limit{};
+  claim_kind kind = claim_kind::arrival;
+  double weight = 0.0;
+};
+
+/// A departure that may count for a frequency claim, or with no event the end of its band.
+struct slot {
+  band_id band;
+  pert_event event;
+};
+
+/// The claims, listed under the events that decide them.
+class claim_index {
+ public:
+  static constexpr std::size_t most_terms = 20'000'000;
+
+  claim_index(const model& facts, const std::vector<claim>& claims) : model_{&facts}, slots_of_(facts.events.size()) {
+    id_vector<station_id, std::vector<call_id>> calls_at(facts.tracks_at.size());
+    std::vector<call_id> all;
+    for (const call_id call : facts.calls.ids()) {
+      calls_at[facts.calls[call].station].push_back(call);
+      all.push_back(call);
+    }
+    for (std::vector<call_id>& calls : calls_at) sort_by_departure(calls);
+    sort_by_departure(all);
+    for (const claim& rule : claims) {
+      if (rule.weight > 0) add(rule, rule.station.valid() ? calls_at[rule.station] : all);
+      if (terms_.size() + slots_.size() > most_terms) {
+        throw std::invalid_argument{
+            "The claims cover over 20,000,000 calls in all. Merge some, or narrow their bands."};
+      }
+    }
+    list_by_event();
+  }
+
+  [[nodiscard]] const id_vector<term_id, term>& terms() const { return terms_; }
+  [[nodiscard]] const id_vector<band_id, claim>& bands() const { return bands_; }
+  [[nodiscard]] const id_vector<slot_id, slot>& slots() const { return slots_; }
+  [[nodiscard]] std::span<const slot_id> slots_of(pert_event event) const { return slots_of_[event]; }
+  [[nodiscard]] std::span<const term_id> terms_of(pert_event event) const {
+    return std::span{by_event_}.subspan(starts_[event.index()], starts_[event.index() + 1] - starts_[event.index()]);
+  }
+
+  /// The median weight of a breach, which sets the scale of the search's temperatures.
+  [[nodiscard]] double typical_weight() const {
+    std::vector<double> weights;
+    weights.reserve(terms_.size() + bands_.size());
+    for (const term& each : terms_) weights.push_back(each.weight);
+    for (const claim& each : bands_) weights.push_back(each.weight);
+    if (weights.empty()) return 1.0;
+    const auto middle = weights.begin() + static_cast<std::ptrdiff_t>(weights.size() / 2);
+    std::ranges::nth_element(weights, middle);
+    return *middle;
+  }
+
+ private:
+  void sort_by_departure(std::vector<call_id>& calls) const {
+    std::ranges::stable_sort(calls, {}, [&](call_id call) { return model_->planned(departure_of(call)); });
+  }
+
+  void add(const claim& rule, std::span<const call_id> calls) {
+    if (rule.kind == claim_kind::connection) {
+      const auto call_of_train = [&](train_id number) {
+        return *std::ranges::find(calls, number, [&](call_id call) { return model_->calls[call].train; });
+      };
+      terms_.add({arrival_of(call_of_train(rule.train)), departure_of(call_of_train(rule.other)), -rule.limit,
+                  rule.kind, rule.weight});
+      return;
+    }
+    const band_id band = rule.kind == claim_kind::frequency ? bands_.add(rule) : band_id{};
+    if (band.valid()) slots_.add({band, {}});
+    for (const call_id call : calls) {
+      const call_facts& facts = model_->calls[call];
+      if (rule.heading && rule.heading != facts.heading) continue;
+      if (!band.valid()) {
+        add_for_call(rule, call);
+      } else if ((facts.stops || facts.lost_stopping) && model_->planned(departure_of(call)) <= rule.to) {
+        slots_of_[departure_of(call)].push_back(slots_.add({band, departure_of(call)}));
+      }
+    }
+  }
+
+  void add_for_call(const claim& rule, call_id call) {
+    const train_facts& train = model_->trains[model_->calls[call].train];
+    const pert_event arrival = arrival_of(call);
+    const pert_event departure = departure_of(call);
+    const seconds due = model_->planned(rule.kind == claim_kind::arrival ? arrival : departure);
+    if (train.extra || due < rule.from || due >= rule.to) return;
+    if (!model_->calls[call].stops && rule.kind != claim_kind::run) return;
+    const auto add_term = [&](pert_event late, pert_event early) {
+      const seconds planned = model_->planned(late) - (early.valid() ? model_->planned(early) : seconds{});
+      terms_.add({late, early, planned + rule.limit, rule.kind, rule.weight});
+    };
+    if (rule.kind == claim_kind::arrival) add_term(arrival, {});
+    if (rule.kind == claim_kind::departure) add_term(departure, {});
+    if (rule.kind == claim_kind::dwell || rule.kind == claim_kind::cancellation) add_term(departure, arrival);
+    if (rule.kind == claim_kind::run && call != train.terminus) add_term(arrival_of(onward(call)), departure);
+  }
+
+  void list_by_event() {
+    starts_.assign(model_->events.size() + 2, 0);
+    for (const term& each : terms_) {
+      ++starts_[each.late.index() + 2];
+      if (each.early.valid()) ++starts_[each.early.index() + 2];
+    }
+    for (std::size_t at = 1; at < starts_.size(); ++at) starts_[at] += starts_[at - 1];
+    by_event_.resize(starts_.back());
+    for (const term_id number : terms_.ids()) {
+      for (const pert_event event : {terms_[number].late, terms_[number].early}) {
+        if (event.valid()) by_event_[starts_[event.index() + 1]++] = number;
+      }
+    }
+  }
+
+  const model* model_;
+  id_vector<term_id, term> terms_;
+  std::vector<std::size_t> starts_;
+  std::vector<term_id> by_event_;
+  id_vector<band_id, claim> bands_;
+  id_vector<slot_id, slot> slots_;
+  id_vector<pert_event, std::vector<slot_id>> slots_of_;
+};
+
+}  // namespace railopt::train::detail

@@ -1,0 +1,193 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "railopt/pert/network.hpp"
+#include "railopt/train/detail/arcs.hpp"
+#include "railopt/train/detail/deviations.hpp"
+#include "railopt/train/detail/score.hpp"
+
+namespace railopt::train::detail {
+
+using event_network = pert_network<seconds, arc_kind>;
+
+/// What the search adds to the weight of the breaches.
+struct prices {
+  double change = 0.0;
+  double delay = 0.0;  ///< for each second at each event: a slope where counts of breaches are flat
+};
+
+/// Decisions with the times and the breaches that follow from them: the state that is annealed.
+class schedule {
+ public:
+  static constexpr double no_ceiling = std::numeric_limits<double>::infinity();
+
+  /// Precondition: the decisions are committed, and hold no deadlock.
+  schedule(decisions chosen, const claim_index& claims)
+      : chosen_{std::move(chosen)},
+        score_{facts(), claims},
+        deviations_(facts().events.size()),
+        changed_{facts().events.size()},
+        visits_(facts().events.size()) {
+    for (const pert_event event : facts().events.ids()) {
+      network_.add_event(chosen_.release(event));
+      chosen_.touched().push_back(event);
+    }
+    propagate(no_ceiling, std::numeric_limits<std::uint32_t>::max());
+    count_gaps();
+    commit();
+  }
+
+  [[nodiscard]] const model& facts() const { return chosen_.facts(); }
+  [[nodiscard]] decisions& chosen() { return chosen_; }
+  [[nodiscard]] const decisions& chosen() const { return chosen_; }
+  [[nodiscard]] const event_network& network() const { return network_; }
+  [[nodiscard]] const score& breaches() const { return score_; }
+  [[nodiscard]] seconds time(pert_event event) const { return network_.earliest(event); }
+
+  [[nodiscard]] std::span<const pert_event> changed_events() const { return changed_.members(); }
+  [[nodiscard]] std::uint32_t deviations(pert_event event) const { return deviations_[event]; }
+  [[nodiscard]] int change_count() const { return change_count_; }
+
+  void set_prices(prices added) { prices_ = added; }
+  [[nodiscard]] double cost() const {
+    return score_.weight() + prices_.change * change_count_ + prices_.delay * score_.delay();
+  }
+
+  /// Brings the times up to date with the decisions so far. False, with an `undo` due, if they lock trains against each
+  /// other, would change the past, or take the cost over `ceiling` on the way.
+  [[nodiscard]] bool retime(double ceiling = no_ceiling) { return propagate(ceiling, most_visits); }
+
+  /// The same at the end of a move, when every decision must have been made.
+  [[nodiscard]] bool settle(double ceiling = no_ceiling) {
+    if (!retime(ceiling) || unfinished_count_ > 0) return false;
+    count_gaps();
+    return true;
+  }
+
+  void commit() {
+    chosen_.commit();
+    network_.commit();
+    score_.commit();
+    log_.forget();
+  }
+  void undo() {
+    chosen_.undo();
+    network_.rollback();
+    score_.undo();
+    log_.undo();
+  }
+  [[nodiscard]] decisions snapshot() const { return chosen_; }
+
+ private:
+  /// A deadlock is a cycle, which raises its events' times again and again.
+  static constexpr std::uint32_t most_visits = 12;
+
+  struct visit_count {
+    std::uint64_t round = 0;
+    std::uint32_t count = 0;
+  };
+
+  std::uint32_t visit(pert_event event) {
+    visit_count& own = visits_[event];
+    own = {round_, own.round == round_ ? own.count + 1 : 1};
+    return own.count;
+  }
+
+  bool propagate(double ceiling, std::uint32_t visit_limit) {
+    while (!chosen_.touched().empty()) {
+      ++round_;
+      for (const pert_event event : chosen_.touched()) {
+        if (visit(event) == 1) restate(event);
+      }
+      chosen_.touched().clear();
+      ++round_;
+      const bool whole = network_.propagate_unordered([&](pert_event event, seconds /*before*/) {
+        rescore(event);
+        return visit(event) <= visit_limit && !facts().past(event) && cost() <= ceiling;
+      });
+      if (whole) wait_out_closures();
+      near_closure_.clear();
+      if (!whole) return false;
+    }
+    return true;
+  }
+
+  void rescore(pert_event event) {
+    const bool happens = chosen_.happens(event);
+    score_.move(event, happens ? time(event) : score::absent);
+    if (happens && is_departure(event) && !lane_from(event).closed.empty()) near_closure_.push_back(event);
+  }
+
+  [[nodiscard]] const lane_facts& lane_from(pert_event departure) const {
+    return facts().lanes[facts().calls[call_of(departure)].lane];
+  }
+
+  /// No arc can say "before the closure or after it", so a train that is delayed into one is held until its end.
+  void wait_out_closures() {
+    for (const pert_event event : near_closure_) {
+      const seconds open = lane_from(event).open_from(time(event));
+      if (open > time(event)) chosen_.set_hold(event, open);
+    }
+  }
+
+  void count_gaps() {
+    score_.count_gaps([this](call_id call) { return facts().calls[call].stops || chosen_.extra_stop_at(call); });
+  }
+
+  /// Edits only those of the event's arcs that differ from what the rules now ask for.
+  void restate(pert_event event) {
+    arc_rules{chosen_, wanted_}.list_into(event);
+    const auto arcs = network_.in_arcs(event);
+    for (auto at = arcs.begin(); at != arcs.end();) {
+      const pert_arc arc = *at++;
+      const auto same = std::ranges::find_if(wanted_, [&](const wanted_arc& each) {
+        return each.from == network_.from(arc) && each.kind == network_.payload(arc);
+      });
+      if (same == wanted_.end()) {
+        network_.remove_arc(arc);
+        continue;
+      }
+      network_.set_length(arc, same->length);
+      *same = wanted_.back();
+      wanted_.pop_back();
+    }
+    for (const wanted_arc& each : wanted_) network_.load_arc(each.from, event, each.length, each.kind);
+    network_.set_release(event, chosen_.release(event));
+    rescore(event);
+    recount(event);
+  }
+
+  void recount(pert_event event) {
+    const std::uint32_t before = deviations_[event];
+    const std::uint32_t now = deviations_at(chosen_, event);
+    if (now == before) return;
+    const auto count = [&](std::uint32_t kinds) { return std::popcount(now & kinds) - std::popcount(before & kinds); };
+    log_.set(deviations_[event], now);
+    log_.set(change_count_, change_count_ + count(~unfinished));
+    log_.set(unfinished_count_, unfinished_count_ + count(unfinished));
+    changed_.assign(log_, event, now != 0);
+  }
+
+  decisions chosen_;
+  event_network network_;
+  score score_;
+  prices prices_;
+  id_vector<pert_event, std::uint32_t> deviations_;
+  id_set<pert_event> changed_;
+  int change_count_ = 0;
+  int unfinished_count_ = 0;
+  undo_log log_;
+
+  id_vector<pert_event, visit_count> visits_;
+  std::uint64_t round_ = 0;
+  std::vector<wanted_arc> wanted_;
+  std::vector<pert_event> near_closure_;
+};
+
+}  // namespace railopt::train::detail
