@@ -46,12 +46,7 @@ void merge_run(anneal_result<Solution>& total, anneal_result<Solution>&& run, do
     total.cost = run.cost;
   }
   total.steps += run.steps;
-  for (std::size_t move = 0; move < total.moves.size(); ++move) {
-    for (const auto count :
-         {&move_statistics::tried, &move_statistics::applied, &move_statistics::accepted, &move_statistics::improved}) {
-      total.moves[move].*count += run.moves[move].*count;
-    }
-  }
+  for (std::size_t move = 0; move < total.moves.size(); ++move) total.moves[move] += run.moves[move];
 }
 
 }  // namespace detail

@@ -59,6 +59,12 @@ struct move_statistics {
   std::uint64_t applied = 0;   ///< found a change to make
   std::uint64_t accepted = 0;  ///< and it was kept
   std::uint64_t improved = 0;  ///< and it lowered the cost
+
+  /// Adds another run's counts for the same move.
+  move_statistics& operator+=(const move_statistics& more) {
+    *this = {more.name, tried + more.tried, applied + more.applied, accepted + more.accepted, improved + more.improved};
+    return *this;
+  }
 };
 
 }  // namespace railopt

@@ -101,11 +101,12 @@ class pert_network {
         [this] { return order()[queue_.pop()]; });
   }
 
-  /// `propagate` for a caller that knows its edits to close no cycle, and so makes them with `load_arc`. Keeping no
+  /// `propagate` for a caller that makes its edits with `load_arc`, and needs no cycle named. Keeping no
   /// order is several times faster where whole chains of events move far. Events are visited by their former times, so
   /// one may move, and be shown to `watch`, more than once.
   ///
-  /// Unchecked precondition: there is no cycle. `order`, `add_arc` and `propagate` need a `rebuild` afterwards.
+  /// A cycle of positive length raises its events for ever, so unless the caller can rule one out, `watch` must stop at
+  /// an event that it has seen too often. `order`, `add_arc` and `propagate` need a `rebuild` afterwards.
   template <pert_watcher<Time> Watcher>
   bool propagate_unordered(Watcher watch) {
     by_time_.reserve(event_count());

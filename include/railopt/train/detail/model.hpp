@@ -71,6 +71,7 @@ struct train_facts {
   supply_id supply;             ///< as planned
   bool turns = false;           ///< whether that set waits for it at the platform
   bool extra = false;
+  bool passes_a_cut = false;  ///< a pattern would let it end or start where it does not stop, which is never tried
 };
 
 struct track_facts {

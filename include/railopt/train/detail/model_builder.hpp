@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <deque>
 #include <map>
 #include <string>
 #include <tuple>
@@ -144,12 +143,16 @@ class model_builder {
   }
 
   /// Where a train may begin or end instead of at `end`, with the track that it must then use.
-  [[nodiscard]] std::vector<std::pair<call_id, track_id>> cuts(const train_facts& train, call_id end) const {
+  [[nodiscard]] std::vector<std::pair<call_id, track_id>> cuts(train_facts& train, call_id end) const {
     std::vector<std::pair<call_id, track_id>> found{{end, {}}};
     for (const call_id call : calls_between(train.origin, train.terminus)) {
       const station_id place = model_.calls[call].station;
       const cancellation_pattern* pattern = line_.pattern(model_.calls[end].station, place);
-      if (call == end || pattern == nullptr || !model_.calls[call].stops) continue;
+      if (call == end || pattern == nullptr) continue;
+      if (!model_.calls[call].stops) {
+        train.passes_a_cut = true;
+        continue;
+      }
       const track_id track = line_.find_track(place, pattern->track) ? find_track(place, pattern->track) : track_id{};
       if (!track.valid() || model_.may_use(call, track)) found.emplace_back(call, track);
     }

@@ -22,6 +22,12 @@ struct prices {
   double delay = 0.0;  ///< for each second at each event: a slope where counts of breaches are flat
 };
 
+struct outcome {
+  decisions chosen;
+  double weight = 0.0;
+  int changes = 0;
+};
+
 /// Decisions with the times and the breaches that follow from them: the state that is annealed.
 class schedule {
  public:
@@ -82,7 +88,7 @@ class schedule {
     score_.undo();
     log_.undo();
   }
-  [[nodiscard]] decisions snapshot() const { return chosen_; }
+  [[nodiscard]] outcome snapshot() const { return {chosen_, score_.weight(), change_count_}; }
 
  private:
   /// A deadlock is a cycle, which raises its events' times again and again.
