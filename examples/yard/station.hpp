@@ -1,6 +1,5 @@
 #pragma once
 
-#include <chrono>
 #include <cstddef>
 #include <filesystem>
 #include <optional>
@@ -100,7 +99,7 @@ inline exit_status check_station_plan(run& run, const io::case_value& root) {
 
 inline void add_station_command(program& program, station_flags& flags) {
   program
-      .planner({"station", "Plan a station's shunts, and fit in each day's extra trains"}, std::chrono::seconds{60},
+      .planner({"station", "Plan a station's shunts, and fit in each day's extra trains"}, no_time_limit,
                [&flags](run& run) { return plan_station(run, flags); })
       .option("--cases", flags.cases, "The case base, in place of the one that the case file names");
 }

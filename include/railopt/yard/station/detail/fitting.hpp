@@ -90,7 +90,11 @@ class extra_fitting {
     return adapted;
   }
 
-  [[nodiscard]] bool check(const solution& candidate) const { return !first_new_fault(candidate.work); }
+  /// Most candidates fail right by the extra, where that is quick to see.
+  [[nodiscard]] bool check(const solution& candidate) const {
+    return !first_new_fault(excerpt(candidate.work, {train_.first().planned, train_.last().planned}, {})) &&
+           !first_new_fault(candidate.work);
+  }
 
   bool repair(solution& candidate, unsigned attempt) const {
     const std::vector<change> more = search(candidate.work, freedom::shunts, repair_effort, attempt);

@@ -33,7 +33,8 @@ struct job_state {
   track_id siding;      ///< valid if it is shunted
   bool broken = false;  ///< it lacks a route, a shunt or time, whatever the other jobs do
   std::uint8_t claim_count = 0;
-  time_span span;  ///< of all its claims
+  time_span span;    ///< of all its claims
+  footprint places;  ///< likewise
   std::array<claim, 7> slots;
 
   [[nodiscard]] std::span<const claim> claims() const { return {slots.data(), claim_count}; }
@@ -148,7 +149,10 @@ class job_network {
     }
   }
 
-  void add_claim(job_id job, const claim& use) { jobs_[job].slots.at(jobs_[job].claim_count++) = use; }
+  void add_claim(job_id job, const claim& use) {
+    jobs_[job].slots.at(jobs_[job].claim_count++) = use;
+    jobs_[job].places |= frame_->places.footprint_of(use.place);
+  }
 
   void remove_arcs(job_id job) {
     const job_frame& shape = frame_->jobs[job];

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bitset>
 #include <cstddef>
 #include <vector>
 
@@ -11,6 +12,9 @@ namespace railopt::yard::station::detail {
 /// A track or a route.
 using place_id = id<struct place_tag>;
 
+/// Tracks and junctions, hashed. Places whose footprints share no bit cannot clash.
+using footprint = std::bitset<256>;
+
 /// The layout as look-up tables. Quadratic in the routes.
 class place_table {
  public:
@@ -19,9 +23,11 @@ class place_table {
         tracks_{place.layout.tracks.size()},
         size_{tracks_ + place.layout.routes.size()},
         routes_(tracks_ * tracks_),
-        clashes_(size_ * size_) {
+        clashes_(size_ * size_),
+        footprints_(size_) {
     for (const track_id track : place.layout.tracks.ids()) {
       exclude(of(track), of(track));
+      mark(of(track), track.index());
       if (place.use[track] == track_use::siding) sidings_.push_back(track);
     }
     // Routes that lock the same thing exclude each other: the way out of a track, into it, through it, or a junction.
@@ -50,6 +56,7 @@ class place_table {
     return (use == track_use::platform || (use == track_use::through && !move.stops)) && route_of(move, track).valid();
   }
 
+  [[nodiscard]] const footprint& footprint_of(place_id place) const { return footprints_[place]; }
   [[nodiscard]] bool clash(place_id a, place_id b) const { return clashes_[a.index() * size_ + b.index()]; }
   [[nodiscard]] seconds gap(place_id a, place_id b) const {
     return std::min(a, b).index() < tracks_ ? site_.rules.track_gap : site_.rules.route_gap;
@@ -61,17 +68,24 @@ class place_table {
     clashes_[b.index() * size_ + a.index()] = true;
   }
 
+  void mark(place_id place, std::size_t thing) { footprints_[place].set(thing % footprint{}.size()); }
+
   void add_route(route_id number, std::vector<std::vector<place_id>>& lockers) {
     const route& way = site_.layout.routes[number];
     routes_[way.from.index() * tracks_ + way.to.index()] = number;
     lockers[way.from.index()].push_back(of(number));
     lockers[way.to.index() + (is_line(site_.use[way.to]) ? tracks_ : 0)].push_back(of(number));
-    for (const junction_id junction : way.junctions) lockers[3 * tracks_ + junction.index()].push_back(of(number));
+    for (const junction_id junction : way.junctions) {
+      lockers[3 * tracks_ + junction.index()].push_back(of(number));
+      mark(of(number), tracks_ + junction.index());
+    }
     for (const track_id track : way.through) {
       lockers[2 * tracks_ + track.index()].push_back(of(number));
       exclude(of(track), of(number));
+      mark(of(number), track.index());
     }
     for (const track_id end : {way.from, way.to}) {
+      mark(of(number), end.index());
       if (is_line(site_.use[end])) exclude(of(end), of(number));  // only a closure holds a line
     }
   }
@@ -81,6 +95,7 @@ class place_table {
   std::size_t size_;
   std::vector<route_id> routes_;
   std::vector<bool> clashes_;
+  id_vector<place_id, footprint> footprints_;
   std::vector<track_id> sidings_;
 };
 

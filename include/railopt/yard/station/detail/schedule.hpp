@@ -139,6 +139,7 @@ class schedule {
     const seconds widest_gap = std::max(fixed().rules.track_gap, fixed().rules.route_gap);
     const auto ours = jobs_[job].claims();
     for (const job_id other : fixed().jobs[job].neighbours) {
+      if ((jobs_[job].places & jobs_[other].places).none()) continue;
       const auto theirs = jobs_[other].claims();
       const time_span whole = jobs_[other].span;
       for (std::size_t a = 0; a < ours.size(); ++a) {
