@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -63,20 +64,20 @@ namespace detail {
   return csv.text();
 }
 
-/// Rows with one label under `case` are one case, and all but the first may leave its heading out. The cases come
+/// Rows with one number under `case` are one case, and all but the first may leave its heading out. The cases come
 /// without numbers.
 [[nodiscard]] inline std::vector<yard::station::past_case> read_past_cases(const text_file& file) {
   std::vector<yard::station::past_case> cases;
-  name_index<> labels{"case"};
+  std::map<int, std::size_t> places;
   for (csv_reader csv{file, {detail::past_case_columns(), {}}}; csv.next();) {
-    const std::size_t number = labels.intern(csv["case"].text());
+    const std::size_t number = places.try_emplace(csv["case"].integer(), cases.size()).first->second;
     if (number == cases.size()) {
       cases.push_back(detail::read_case_heading(csv));
     } else if (!csv["station"].empty() || !csv["arrival"].empty() || !csv["departure"].empty()) {
       yard::station::past_case again = detail::read_case_heading(csv);
       again.changes = cases[number].changes;
       if (again != cases[number])
-        csv["case"].fail("has another extra or approval in an earlier row", "Give each case a label of its own.");
+        csv["case"].fail("has another extra or approval in an earlier row", "Give each case a number of its own.");
     }
     if (auto made = detail::read_change(csv)) cases[number].changes.push_back(std::move(*made));
   }

@@ -63,7 +63,7 @@ inline void write_changes_of(csv_writer& csv, const yard::station::day& today, c
 
   std::vector<std::vector<proposal>> proposals(task.days.size());
   for (csv_reader csv{file, {detail::joined({"day", "extra"}, detail::change_columns()), {"outcome"}}}; csv.next();) {
-    const std::size_t today = days.at(detail::read_day_name(csv["day"]), csv.where());
+    const std::size_t today = detail::read_known_day(csv["day"], days);
     const std::size_t train = extras[today].at(csv["extra"]);
     const std::optional<change> made = detail::read_change(csv);
     if (!made && detail::folded(csv["outcome"].view()) == to_string(outcome::unplanned)) continue;

@@ -152,7 +152,7 @@ class turn_reader {
   }
   const track_index tracks = index_tracks(task.place.layout);
   for (csv_reader csv{file, {detail::station_plan_columns(), {"status"}}}; csv.next();) {
-    readers[days.at(detail::read_day_name(csv["day"]), csv.where())].read(csv, tracks);
+    readers[detail::read_known_day(csv["day"], days)].read(csv, tracks);
   }
   station_plans plans{std::move(readers.front()).finish()};
   for (detail::turn_reader& reader : readers | std::views::drop(1)) plans.days.push_back(std::move(reader).finish());

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <chrono>
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -18,6 +20,20 @@ inline constexpr std::string_view base_day = "base";
 [[nodiscard]] inline std::string read_day_name(const csv_cell& cell) {
   if (const auto day = parse_date(cell.text()).value) return date_text(*day);
   return std::string{folded(cell.text()) == base_day ? base_day : cell.text()};
+}
+
+/// Spreadsheets rewrite dates as 3/5/2025, which is clear if only one of its two readings is a known day.
+[[nodiscard]] inline std::size_t read_known_day(const csv_cell& cell, const name_index<>& days) {
+  const std::string name = read_day_name(cell);
+  const std::string simple = folded(name);
+  scanner in{simple};
+  const std::optional<written_date> written = take_date(in);
+  if (days.find(name) || !written || written->order_known || !in.done()) return days.at(name, cell.where());
+  const std::chrono::year year{written->year};
+  const std::string one = date_text(year / written->month / written->day);
+  const std::string other = date_text(year / written->day / written->month);
+  if (days.find(one) && days.find(other)) cell.fail("could be " + one + " or " + other, "Write the year first.");
+  return days.at(days.find(other) ? other : one, cell.where());
 }
 
 [[nodiscard]] inline name_list change_columns() {

@@ -29,7 +29,7 @@ struct fitting_context {
 };
 
 inline constexpr nearby_effort repair_effort{.runs = 1, .runs_once_found = 1, .steps = 150};
-inline constexpr nearby_effort fresh_effort{.runs = 8, .runs_once_found = 3, .steps = 600};
+inline constexpr nearby_effort fresh_effort{.runs = 8, .runs_once_found = 3, .steps = 600, .long_runs = 12};
 
 /// One extra as a `reuse_domain`.
 template <case_source Source>

@@ -49,6 +49,7 @@ struct nearby_effort {
   unsigned runs = 1;
   unsigned runs_once_found = 1;  ///< the search ends after this many if it has a plan
   std::uint64_t steps = 0;       ///< in each run
+  unsigned long_runs = 0;        ///< four times as long, if all of those fail
 };
 
 /// Searches for the conflict-free plan that differs least from `start`, and failing that returns a near miss. Of
@@ -62,13 +63,14 @@ struct nearby_effort {
   plan best = first.snapshot();
   double least_change = first.cleanest_cost();
   double conflict_cost = 12;
-  for (unsigned run = 0; run < (std::isinf(least_change) ? effort.runs : effort.runs_once_found); ++run) {
+  for (unsigned run = 0; run < (std::isinf(least_change) ? effort.runs + effort.long_runs : effort.runs_once_found);
+       ++run) {
     if (least_change == 0 || budget.interrupted()) break;
     schedule state = first;
     state.set_conflict_cost(conflict_cost);
     auto result = anneal_in_place(state, moves_for(allowed),
                                   anneal_options<>{.search = {.time_limit = budget.time_left(),
-                                                              .work_limit = effort.steps,
+                                                              .work_limit = effort.steps * (run < effort.runs ? 1 : 4),
                                                               .seed = random(),
                                                               .stop = search.stop},
                                                    .cooling = {.start = conflict_cost / 2, .end = 0.7},

@@ -4,7 +4,6 @@ import csv
 import importlib.util
 import io
 import json
-import os
 import shlex
 import sys
 import tempfile
@@ -13,7 +12,9 @@ from pathlib import Path
 from unittest import mock
 from xml.etree import ElementTree
 
-HARNESS = Path(__file__).resolve().parents[2] / "bench/harness"
+from program import BIN, ROOT
+
+HARNESS = ROOT / "bench/harness"
 MOCK = shlex.join([sys.executable, str(Path(__file__).with_name("mock_solver.py"))])
 sys.path.insert(0, str(HARNESS))
 
@@ -21,8 +22,8 @@ from comparison import sign_test  # noqa: E402
 from solvers import SOLVERS  # noqa: E402
 
 specification = importlib.util.spec_from_file_location("harness", HARNESS / "__main__.py")
-program = importlib.util.module_from_spec(specification)
-specification.loader.exec_module(program)
+harness = importlib.util.module_from_spec(specification)
+specification.loader.exec_module(harness)
 
 
 class InScratchFolder(unittest.TestCase):
@@ -32,7 +33,7 @@ class InScratchFolder(unittest.TestCase):
     def harness(self, words, status=0):
         text = io.StringIO()
         with mock.patch("sys.argv", ["harness", *shlex.split(words)]), contextlib.redirect_stdout(text), contextlib.redirect_stderr(text):
-            self.assertEqual(program.main(), status, text.getvalue())
+            self.assertEqual(harness.main(), status, text.getvalue())
         return text.getvalue()
 
     def runs(self, folder):
@@ -96,7 +97,7 @@ class Solvers(InScratchFolder):
     def test_each_solver_reads_its_generated_case_and_any_plan_passes_its_check(self):
         for name in SOLVERS:
             with self.subTest(name):
-                build = shlex.quote(os.environ["RAILOPT_BUILD"])
+                build = shlex.quote(str(BIN.parent))
                 self.harness(f"run {name} --build {build} -o {name} --scales 1 --seeds 1 --time-limits 0.5")
                 (run,) = self.runs(name)
                 self.assertEqual(run["checked"], run["status"] in ("optimal", "feasible"))

@@ -1,39 +1,26 @@
 """The station commands of railopt-yard, as a planner uses them."""
-import csv
-import json
-import os
 import shutil
-import subprocess
 import sys
-import tempfile
 import unittest
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
-BUILD = Path(os.environ["RAILOPT_BUILD"])
+from program import BIN, ROOT, ProgramTest
+
+sys.path.insert(0, str(ROOT / "bench/station"))
+
+from seasons import run_seasons  # noqa: E402
+from verify import verify  # noqa: E402
 
 
-class Station(unittest.TestCase):
-    def setUp(self):
-        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-        for file in (ROOT / "examples/yard/sample").glob("station*"):
-            shutil.copy(file, self.folder)
+class Station(ProgramTest):
+    program = "yard"
 
     def yard(self, words, status=0):
-        done = subprocess.run([BUILD / "bin/railopt-yard", *words.split()], cwd=self.folder, capture_output=True, text=True)
-        self.assertEqual(done.returncode, status, done.stdout + done.stderr)
-        return done.stdout + done.stderr
+        return self.call(*words.split(), status=status)
 
     def plan(self):
         self.yard("station station.toml -o out --cases cases.sqlite")
         self.yard("check station.toml out")
-        with (self.folder / "out/changes.csv").open(encoding="utf-8-sig") as stream:
-            return {(row["day"], row["extra"]): (row["outcome"], row["rule"], row["approval"]) for row in csv.DictReader(stream)}
-
-    def edit(self, name, old, new):
-        text = (self.folder / name).read_text("utf-8")
-        self.assertTrue(old in text, old)
-        (self.folder / name).write_text(text.replace(old, new), "utf-8")
+        return {(row["day"], row["extra"]): (row["outcome"], row["rule"], row["approval"]) for row in self.rows("out/changes.csv")}
 
     def test_only_an_approval_makes_a_case_and_later_runs_reuse_it(self):
         self.assertEqual(set(self.plan().values()), {("new", "", "needed")})
@@ -57,6 +44,15 @@ class Station(unittest.TestCase):
         self.yard("cases delete copy.sqlite 2")
         self.assertIn("no case 2", self.yard("cases show copy.sqlite 2", 2))
 
+    def test_dates_that_a_spreadsheet_has_rewritten_are_read_unless_they_fit_two_days(self):
+        approve = "cases approve station.toml out --cases cases.sqlite --day 2025-05-03 --by Planner"
+        self.plan()
+        self.edit("out/changes.csv", "2025-05-03", "5/3/2025")
+        self.edit("out/plan.csv", "2025-05-03", "03/05/2025")
+        self.assertIn("1 case added", self.yard(approve))
+        self.edit("station-extras.csv", "2025-05-10", "2025-03-05")
+        self.assertIn("could be 2025-03-05 or 2025-05-03", self.yard(approve, 2))
+
     def test_check_finds_an_edit_that_breaks_a_plan(self):
         self.plan()
         self.edit("out/plan.csv", "9001,Harbour,09:11:00,3", "9001,Harbour,09:11:00,2")
@@ -68,20 +64,20 @@ class Station(unittest.TestCase):
         self.edit("base.csv", ",08:09:00,East", ",08:10:00,East")
         self.edit("station.toml", "format = 1", 'format = 1\nbase = "base.csv"')
         self.plan()
-        self.assertIn("base,811,Harbour,08:08:00,2,08:10:00,East", (self.folder / "out/plan.csv").read_text("utf-8"))
+        self.assertIn("base,811,Harbour,08:08:00,2,08:10:00,East", self.text("out/plan.csv"))
 
     def test_an_extra_with_no_plan_gives_a_partial_result(self):
         self.edit("station-extras.csv", "9105,Lake,10:27,3,9106,Lake,10:46,3", "9105,Lake,10:27,3,9106,Lake,10:29,1")
         self.assertIn("9105: no plan", self.yard("station station.toml -o out", 1))
-        self.assertEqual(json.loads((self.folder / "out/summary.json").read_text())["status"], "partial")
+        self.assertEqual(self.summary("out")["status"], "partial")
         self.assertIn("9105", self.yard("check station.toml out", 1))
 
     def test_names_stay_text(self):
         self.edit("station-extras.csv", "9001", "<script>")
         self.edit("station-extras.csv", "9002", "=1+1")
         self.plan()
-        self.assertNotIn("<script>", (self.folder / "out/report.html").read_text("utf-8"))
-        self.assertNotIn(",=1+1", (self.folder / "out/plan.csv").read_text("utf-8"))
+        self.assertNotIn("<script>", self.text("out/report.html"))
+        self.assertNotIn(",=1+1", self.text("out/plan.csv"))
 
     def test_bad_input_names_its_place(self):
         for name, old, new, message in [("station-extras.csv", "9105,Lake", "9105,Laek", "station-extras.csv:5"),
@@ -94,10 +90,10 @@ class Station(unittest.TestCase):
                 self.assertIn(message, self.yard("station station.toml -o out", 2))
 
     def test_two_generated_seasons_pass_the_independent_verifier(self):
-        sys.path.insert(0, str(ROOT / "bench/station"))
-        from seasons import run_seasons
-        second = run_seasons(BUILD / "bin/railopt-yard", self.folder, seed=1, scale=1)["second season"]
+        second = run_seasons(BIN / "railopt-yard", self.folder, seed=1, scale=1)["second season"]
         self.assertGreaterEqual(second["planned"], 0.98 * second["extras"])
+        self.edit("seed1-season2/plan.csv", ":00,8,", ":00,9,")
+        self.assertTrue(verify(self.folder / "seed1-season2.toml", self.folder / "seed1-season2")[0])
 
 
 if __name__ == "__main__":
