@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include "case_to_plan.hpp"
 #include "common/run.hpp"
 #include "railopt/colgen/lp/clp.hpp"
 #include "railopt/crew/reschedule.hpp"
@@ -31,19 +32,26 @@ struct stopping_flags {
   }
 };
 
+/// There are some only where the revised timetable contradicts the past, or strands a crew too far from home.
+[[nodiscard]] inline std::vector<std::string> faults_of(const crew::disruption& given,
+                                                        const crew::provisional_plan& plan) {
+  return sentences(crew::check(given, plan.weights, plan.duties()).faults);
+}
+
 /// Writes `duties.csv`, `report.html` and `summary.json` for the result's plan.
 inline void write_result(const run& run, const io::disruption_case& read, const crew::reschedule_result& result,
                          const std::vector<io::plan_record>& plans) {
   const crew::disruption& given = read.disruption;
   io::write_file(run.folder() / "duties.csv", io::duties_csv(result.best.duties(), given.planned, given.revised));
   io::write_file(run.folder() / "report.html",
-                 report::reschedule_report(run.input().filename().string(), given, result, plans, read.notes));
+                 report::reschedule_report(run.input().filename().string(), given, result, plans, read.notes,
+                                           faults_of(given, result.best)));
   io::write_summary(run.folder(), {result.status, result.best.score, result.bound, run.elapsed()},
                     io::reschedule_json(given, result, plans));
 }
 
 inline exit_status plan_reschedule(run& run, const stopping_flags& stopping) {
-  const io::disruption_case read = io::read_disruption_case(run.input());
+  const io::disruption_case read = io::read_disruption_case(read_case_to_plan(run));
   run.notes(read.notes);
   rescheduler search{read.disruption};
   std::vector<io::plan_record> plans;
@@ -57,6 +65,7 @@ inline exit_status plan_reschedule(run& run, const stopping_flags& stopping) {
   const crew::reschedule_result result = search.run(read.weights, options);
 
   write_result(run, read, result, plans);
+  run.warn(faults_of(read.disruption, result.best));
   run.warn(cancellations(result.best, read.disruption.revised));
   return run.finish(result.status, figures_text(result.best) + bound_text(result.bound));
 }

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "case_to_plan.hpp"
 #include "common/run.hpp"
 #include "railopt/colgen/lp/clp.hpp"
 #include "railopt/crew/check.hpp"
@@ -15,7 +16,7 @@
 namespace railopt::cli {
 
 inline exit_status plan_schedule(run& run) {
-  const auto [problem, encoding, notes] = io::read_crew_case(run.input());
+  const auto [problem, encoding, notes] = io::read_crew_case(read_case_to_plan(run));
   run.notes(notes);
   const crew::schedule_result plan =
       crew::schedule<clp_master>(problem, {.search = run.search(), .method = run.method()});

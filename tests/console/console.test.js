@@ -124,7 +124,7 @@ test("a controller steers a search from start to end", async (session) => {
     await step("downloading and choosing it give the plan on disk, which passes the check", async () => {
       const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("link", { name: "Download" }).click()]);
       assert.equal(readFileSync(await download.path(), "utf8"), saved("plans/002/duties.csv"));
-      await click("End with this plan");
+      await click("Choose this plan");
       await page.getByRole("button", { name: "Chosen" }).waitFor();
       assert.equal(saved("duties.csv"), saved("plans/002/duties.csv"));
       const verdict = execFileSync(PROGRAM, ["check", "out/console.toml", "out"], { cwd: folder, encoding: "utf8", stdio: "pipe" });

@@ -1,6 +1,7 @@
 #include <doctest/doctest.h>
 
 #include "railopt/io/crew_disruption.hpp"
+#include "support/damage.hpp"
 #include "support/scratch.hpp"
 
 using namespace railopt;
@@ -101,6 +102,27 @@ TEST_CASE_FIXTURE(crew_folder, "a slip in duties edited by hand is refused with 
 TEST_CASE_FIXTURE(crew_folder, "a revised timetable's stations get the planned one's ids") {
   const crew::disruption given = disruption(reschedule_case).disruption;
   CHECK(given.revised.trains.front().calls.front().station == rail::find_station(given.planned.timetable, "Birch"));
+}
+
+TEST_CASE_FIXTURE(crew_folder, "a revised train keeps its planned name, however a spreadsheet has respelt it") {
+  write("revised.csv", "train,station,arrival,departure\n2.0,Birch,,13:30\n2.0,Alder,14:30,\n");
+  CHECK(disruption(reschedule_case).disruption.revised.trains.front().name == "2");
+}
+
+TEST_CASE_FIXTURE(crew_folder, "randomly damaged crew files are read, or refused with a message") {
+  random_source random{11};
+  int refused = 0;
+  for (const char* name : {"trains.csv", "duties.csv", "planned.toml", "revised.csv"}) {
+    const std::string whole = io::read_bytes(path() / name);
+    for (int round = 0; round < 100; ++round) {
+      const std::string bytes = testing::damaged(whole, random);
+      CAPTURE(bytes);
+      write(name, bytes);
+      REQUIRE_NOTHROW(refused += testing::refusal([&] { return disruption(reschedule_case); }) != "(accepted)");
+    }
+    write(name, whole);
+  }
+  CHECK((refused > 0 && refused < 400));
 }
 
 TEST_CASE_FIXTURE(crew_folder, "weights that are not given keep their defaults, as penalties or as merits") {

@@ -5,6 +5,7 @@
 
 #include <map>
 
+#include "support/damage.hpp"
 #include "support/scratch.hpp"
 
 using namespace railopt;
@@ -135,4 +136,23 @@ TEST_CASE("routes choose the trains") {
 TEST_CASE("a zip that swells beyond any timetable is refused before it is unpacked") {
   CHECK_REFUSED(from_zip(feed_plus("stop_times.txt", std::string(17 * io::limits::mebibyte, '\n')), ""),
                 "more than the limit of 200 times its size");
+}
+
+TEST_CASE("a randomly damaged feed is refused with a message, or gives trains that run forward in time") {
+  random_source random{5};
+  int accepted = 0;
+  for (int round = 0; round < 300; ++round) {
+    feed_files files = clean_feed();
+    std::string& text = std::next(files.begin(), round % 4)->second;
+    text = testing::damaged(text, random);
+    CAPTURE(text);
+    rail::timetable table;
+    if (testing::refusal([&] { return table = from_folder(files).timetable; }) != "(accepted)") continue;
+    ++accepted;
+    for (const rail::train& train : table.trains) {
+      CHECK(train.calls.size() >= 2);
+      CHECK(std::ranges::is_sorted(train.calls, {}, &rail::call::departure));
+    }
+  }
+  CHECK((accepted > 0 && accepted < 300));
 }

@@ -80,3 +80,9 @@ TEST_CASE("a name is found whatever its letter case, and a misspelt one gets a s
   CHECK_REFUSED(stations.at("Centarl", {"case.toml", 4}),
                 "case.toml:4: there is no station \"Centarl\". Did you mean \"Central\"?");
 }
+
+TEST_CASE("a name that is a number is found in the forms that spreadsheets give it") {
+  const io::name_index<> trains{"train", io::name_list{"0101", "100", "7", "007"}};
+  for (const char* spelling : {"101", "101.0", "1.01E+02"}) CHECK(trains.find(spelling) == 0U);
+  for (const char* other : {"101.5", "1E2", "07"}) CHECK_FALSE(trains.find(other));
+}

@@ -81,6 +81,9 @@ class Reschedule(ProgramTest):
         self.assertIn("needs --target",
                       self.call("reschedule", "reschedule.toml", "-o", "out", "--target-plans", "2", status=2))
 
+    def test_the_base_duties_are_never_replaced(self):
+        self.assertIn("`base` would be replaced", self.call("reschedule", "reschedule.toml", "-o", ".", status=2))
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -22,7 +22,7 @@ class desk {
  public:
   desk(run& run, const stopping_flags& stopping)
       : run_{run},
-        root_{io::read_case(run.input())},
+        root_{read_case_to_plan(run)},
         case_{io::read_disruption_case(root_)},
         options_{stopping.options(run)} {
     run.notes(case_.notes);
@@ -111,7 +111,8 @@ class desk {
 
   [[nodiscard]] report::html plan_view(std::size_t number) const {
     const std::scoped_lock lock{data_};
-    return report::plan_sections(case_.disruption, rescored(number));
+    return report::notice(report::tone::bad, "Hard rules broken", faults_of(case_.disruption, plan(number))) +
+           report::plan_sections(case_.disruption, rescored(number));
   }
 
   [[nodiscard]] report::html comparison_view(std::size_t first, std::size_t second) const {
@@ -147,9 +148,10 @@ class desk {
     if (!holds) throw refusal{409, otherwise};
   }
 
-  [[nodiscard]] static crew::reschedule_result with_plan(crew::reschedule_result result, crew::provisional_plan plan) {
+  [[nodiscard]] crew::reschedule_result with_plan(crew::reschedule_result result, crew::provisional_plan plan) const {
     const bool as_good = std::abs(plan.score - result.best.score) <= 1e-9 * std::abs(plan.score);
-    if (!as_good) result.status = solve_status::feasible;
+    if (!as_good || result.status != solve_status::optimal) result.status = solve_status::feasible;
+    if (!faults_of(case_.disruption, plan).empty()) result.status = solve_status::partial;
     result.best = std::move(plan);
     return result;
   }
@@ -175,7 +177,6 @@ class desk {
     case_.weights = weights;
     io::write_file(run_.folder() / "console.toml", case_in_force(root_, case_, run_.folder()));
     found_.result.reset();
-    found_.written.reset();
     found_.bound.reset();
     found_.error.clear();
     phase_ = phase::running;

@@ -100,12 +100,11 @@ struct refusal : std::runtime_error {
 }
 
 [[nodiscard]] inline crew::reschedule_scope read_scope(const io::json& settings, const crew::disruption& given) {
-  const auto time = [&](const std::string& key, double least) {
-    return rail::seconds{std::lround(number_within(settings, key, least, io::limits::hours * 3600.0))};
+  const auto time = [&](const std::string& key) {
+    return rail::seconds{std::lround(number_within(settings, key, 0, io::limits::hours * 3600.0))};
   };
-  crew::reschedule_scope scope{
-      .from = time("from", -io::limits::hours * 3600.0), .overtime = time("overtime", 0), .taxi = time("taxi", 0)};
-  if (!settings.at("to").is_null()) scope.to = time("to", -io::limits::hours * 3600.0);
+  crew::reschedule_scope scope{.from = time("from"), .overtime = time("overtime"), .taxi = time("taxi")};
+  if (!settings.at("to").is_null()) scope.to = time("to");
   if (scope.to.value_or(scope.from) < scope.from) throw refusal{400, "The period ends before it starts."};
 
   if (const io::json& names = settings.at("stations"); !names.is_null()) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -61,7 +63,20 @@ class disruption_reader {
       for (rail::call& call : train.calls) call.station = planned_ids[call.station];
     }
     table.stations.assign(stations_.names().begin(), stations_.names().end());
+    use_planned_names(table);
     return table;
+  }
+
+  /// A train whose name a spreadsheet has respelt would otherwise count as cancelled, and as a new one.
+  void use_planned_names(rail::timetable& table) const {
+    name_index<rail::train_id> planned{"train"};
+    for (const rail::train& train : given_.planned.timetable.trains) planned.intern(train.name);
+    std::set<std::string> taken;
+    for (const rail::train& train : table.trains) taken.insert(train.name);
+    for (rail::train& train : table.trains) {
+      const std::optional<rail::train_id> meant = planned.find(train.name);
+      if (meant && taken.insert(planned.names()[meant->index()]).second) train.name = planned.names()[meant->index()];
+    }
   }
 
   void read_base() {

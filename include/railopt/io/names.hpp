@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <charconv>
+#include <cmath>
 #include <concepts>
 #include <numeric>
 #include <optional>
@@ -50,6 +52,18 @@ namespace detail {
     }
   }
   return row.back();
+}
+
+/// As `folded`, and a whole number in one form: spreadsheets turn a train 0101 into 101, 101.0 or 1.01E+02.
+[[nodiscard]] inline std::string loose_name(std::string_view name) {
+  std::string text = folded(name);
+  if (text.empty() || text.size() > 15 || text.find_first_not_of("0123456789.e+") != std::string::npos) return text;
+  if (text.find('e') != text.find("e+")) return text;  // 1E23 is a headcode
+  double number = 0;
+  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (fault != std::errc{} || end != text.data() + text.size() || number > 1e15 || number != std::floor(number))
+    return text;
+  return std::to_string(std::llround(number));
 }
 
 /// "a, b or c", cut short if there are many.
@@ -104,7 +118,7 @@ template <class Id>
 concept name_number = identifier<Id> || std::same_as<Id, std::size_t>;
 
 /// Finds things of one kind by name, numbering them in the order added. A name that differs from exactly one known
-/// name only in letter case, spacing or full-width letters is taken as that name.
+/// name only in letter case, spacing, full-width letters or a whole number's form is taken as that name.
 template <name_number Id = std::size_t>
 class name_index {
  public:
@@ -137,7 +151,7 @@ class name_index {
 
   [[nodiscard]] std::optional<Id> find(std::string_view name) const {
     if (const auto found = exact_.find(std::string{name}); found != exact_.end()) return Id{found->second};
-    const auto found = loose_.find(detail::folded(name));
+    const auto found = loose_.find(detail::loose_name(name));
     if (found == loose_.end() || found->second == several) return std::nullopt;
     return Id{found->second};
   }
@@ -162,7 +176,8 @@ class name_index {
     const std::size_t number = names_.size();
     names_.emplace_back(name);
     exact_.try_emplace(names_.back(), number);
-    if (const auto [entry, added] = loose_.try_emplace(detail::folded(name), number); !added) entry->second = several;
+    if (const auto [entry, added] = loose_.try_emplace(detail::loose_name(name), number); !added)
+      entry->second = several;
     return Id{number};
   }
 

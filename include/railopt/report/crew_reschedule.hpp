@@ -151,7 +151,8 @@ namespace detail {
 [[nodiscard]] inline std::string reschedule_report(const std::string& case_name, const crew::disruption& given,
                                                    const crew::reschedule_result& result,
                                                    const std::vector<io::plan_record>& plans,
-                                                   const std::vector<std::string>& notes = {}) {
+                                                   const std::vector<std::string>& notes = {},
+                                                   const std::vector<std::string>& faults = {}) {
   const crew::provisional_plan& plan = result.best;
   const double sign = plan.weights.merits ? -1 : 1;
   tile gap = gap_tile(sign * plan.score, result.bound ? std::optional{sign * *result.bound} : std::nullopt);
@@ -167,6 +168,7 @@ namespace detail {
                      "of " + count_text(plan.crews.size(), "crew", "crews")},
                     {"Reserves called", number_text(detail::count_of(plan, "reserve")),
                      "of " + std::to_string(given.reserves.size())}}));
+  report.add(notice(tone::bad, "Hard rules broken", faults));
   report.add(notice(tone::plain, "Notes on the input", notes));
   report.add(plan_sections(given, plan));
   if (!plans.empty()) report.section("Provisional plans", detail::plan_list(plans, plan));

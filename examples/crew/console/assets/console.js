@@ -78,7 +78,8 @@ async function showView() {
   byId("title").textContent = other ? `Plan ${plan.plan} and plan ${other.plan}` : `Plan ${plan.plan}`;
   byId("subtitle").textContent = other ? "" : `scores ${scoreText(plan.score_now)} by the weights in force`;
   Object.assign(byId("download"), { hidden: Boolean(other), href: `plans/${plan.plan}/duties.csv` });
-  Object.assign(byId("choose"), { hidden: Boolean(other), disabled: chosen, textContent: chosen ? "Chosen" : "End with this plan" });
+  const offer = state.phase === "ended" ? "Choose this plan" : "End with this plan";
+  Object.assign(byId("choose"), { hidden: Boolean(other), disabled: chosen, textContent: chosen ? "Chosen" : offer });
   byId("choose").onclick = () => command(`plans/${plan.plan}/choose`);
 }
 

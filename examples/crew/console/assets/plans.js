@@ -31,7 +31,7 @@ function gapTile(score, bound) {
 
 /** @param {Choices} choices @param {State} state */
 export function showFigures(choices, state) {
-  const time = tile("Search time", `${state.seconds.toFixed(1)} s`, `${state.plans.length} plan${state.plans.length === 1 ? "" : "s"} so far`);
+  const time = tile("Search time", `${state.seconds.toFixed(1)} s`, `${state.plans.length} plan${state.plans.length === 1 ? "" : "s"} found`);
   const best = bestPlan(choices, state);
   if (!best) return byId("figures").replaceChildren(time);
   const uncovered = best.counts.uncovered ?? 0;
@@ -39,7 +39,7 @@ export function showFigures(choices, state) {
   byId("figures").replaceChildren(
     tile("Best score", scoreText(best.score_now), `plan ${best.plan}${baseline}`),
     gapTile(best.score_now, state.bound),
-    tile("Uncovered", String(uncovered), `of ${state.tasks} tasks`, uncovered ? "bad" : "good"),
+    tile("Uncovered", String(uncovered), `of ${state.tasks.toLocaleString("en")} tasks`, uncovered ? "bad" : "good"),
     tile("Duties changed", String(best.changed), "in the best plan"),
     time);
 }

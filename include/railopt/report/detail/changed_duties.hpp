@@ -45,7 +45,7 @@ class changed_duties {
   [[nodiscard]] bool empty() const { return chart_.rows.empty(); }
 
   [[nodiscard]] html render() && {
-    chart_.from = std::chrono::floor<std::chrono::hours>(std::max(first_, given_.scope.from - rail::seconds{4 * 3600}));
+    chart_.from = std::chrono::floor<std::chrono::hours>(std::max(first_, given_.scope.from - rail::seconds{2 * 3600}));
     chart_.to = std::chrono::ceil<std::chrono::hours>(last_);
     trim_legend(chart_);
     return report::render(chart_);
