@@ -81,6 +81,22 @@ class Reschedule(ProgramTest):
         self.assertIn("needs --target",
                       self.call("reschedule", "reschedule.toml", "-o", "out", "--target-plans", "2", status=2))
 
+    def test_an_incident_leads_to_new_times_and_new_duties_and_so_does_a_second(self):
+        self.call("reschedule", "incident.toml", "-o", "times", "--work-limit", "3000", program="train")
+        (self.folder / "times/timetable.csv").replace(self.folder / "revised.csv")
+        self.call("reschedule", "reschedule.toml", "-o", "first", *BRIEFLY)
+        self.call("check", "reschedule.toml", "first")
+        self.call("reschedule", "second-incident.toml", "-o", "second-times", "--work-limit", "3000", program="train")
+        self.call("reschedule", "second.toml", "-o", "second", *BRIEFLY)
+        self.call("check", "second.toml", "second")
+
+        def worked_before_18(folder):
+            return {(row["duty"], row["train"], row["departure"]) for row in self.rows(f"{folder}/duties.csv")
+                    if row["activity"] == "work" and int(row["departure"].split(":")[0]) < 18}
+
+        self.assertNotEqual(worked_before_18("first"), worked_before_18("."))
+        self.assertEqual(worked_before_18("second"), worked_before_18("first"))
+
     def test_the_base_duties_are_never_replaced(self):
         self.assertIn("`base` would be replaced", self.call("reschedule", "reschedule.toml", "-o", ".", status=2))
 

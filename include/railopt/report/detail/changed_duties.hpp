@@ -47,6 +47,9 @@ class changed_duties {
   [[nodiscard]] html render() && {
     chart_.from = std::chrono::floor<std::chrono::hours>(std::max(first_, given_.scope.from - rail::seconds{2 * 3600}));
     chart_.to = std::chrono::ceil<std::chrono::hours>(last_);
+    for (chart_row& row : chart_.rows) {
+      std::erase_if(row.bars, [&](const bar& shown) { return shown.to < chart_.from || shown.from > chart_.to; });
+    }
     trim_legend(chart_);
     return report::render(chart_);
   }
