@@ -79,9 +79,11 @@ def run_command(given: argparse.Namespace) -> int:
         results.runs.append(run)
         results.save(given.output)
         write_text(given.output / "plot.svg", plot([results]))
-        figures = "".join(f", {name} {value:.8g}" for name, value in (("objective", run.objective), ("bound", run.bound))
+        figures = "".join(f", {name} {value:.8g}"
+                          for name, value in (("objective", run.objective), ("bound", run.bound))
                           if value is not None)
-        print(f"{run.instance}, limit {limit:g} s, seed {seed}: {run.status}{figures}, {run.seconds:.2f} s {run.message}".strip(), flush=True)
+        outcome = f"{run.status}{figures}, {run.seconds:.2f} s {run.message}".strip()
+        print(f"{run.instance}, limit {limit:g} s, seed {seed}: {outcome}", flush=True)
     print(f"Results: {given.output}")
     return 1 if any(run.failed for run in results.runs) else 0
 
@@ -106,17 +108,21 @@ def make_parser() -> argparse.ArgumentParser:
     sizes.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
     sizes.add_argument("--scales", type=positive_count, nargs="+", default=[1, 10], metavar="N",
                        help="of generated instances, in times the usual size (default: 1 10)")
-    sizes.add_argument("--count", type=positive_count, default=1, metavar="N", help="generated instances of each scale (default: 1)")
+    sizes.add_argument("--count", type=positive_count, default=1, metavar="N",
+                       help="generated instances of each scale (default: 1)")
 
     run = commands.add_parser("run", parents=[sizes], help="run a solver, and write its results, traces and plot")
     run.set_defaults(act=run_command)
     run.add_argument("solver", help=f"{', '.join(SOLVERS)}; or any name, with --command")
-    run.add_argument("--instances", type=Path, nargs="+", default=[], metavar="PATH", help="files or folders (default: generated)")
+    run.add_argument("--instances", type=Path, nargs="+", default=[], metavar="PATH",
+                     help="files or folders (default: generated)")
     run.add_argument("--pattern", help="which files of a folder, such as 'line-*.toml' (default: the solver's cases)")
     run.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3], metavar="N", help="default: 1 2 3")
-    run.add_argument("--time-limits", type=positive_seconds, nargs="+", default=[10.0], metavar="SECONDS", help="default: 10")
+    run.add_argument("--time-limits", type=positive_seconds, nargs="+", default=[10.0], metavar="SECONDS",
+                     help="default: 10")
     run.add_argument("--threads", type=positive_count, default=1, metavar="N", help="default: 1")
-    run.add_argument("--arguments", default="", metavar="WORDS", help="for the solver, as in --arguments='--method paper'")
+    run.add_argument("--arguments", default="", metavar="WORDS",
+                     help="for the solver, as in --arguments='--method paper'")
     run.add_argument("--command", metavar="WORDS", help="a program of your own, in place of the solver's")
     run.add_argument("--checker", action="append", default=[], metavar="WORDS", help="a further check of each plan")
     run.add_argument("--grace", type=positive_seconds, default=10.0, metavar="SECONDS",

@@ -56,12 +56,15 @@ def compare(first: Results, second: Results) -> str:
     lines = [f"- {letter}: {results.context['label']}, commit {results.context.get('commit', 'unknown')}"
              for letter, results in zip("AB", (first, second))]
     lines += [f"- They differ in {key}: {first.context.get(key)} against {second.context.get(key)}"
-              for key in ("processor", "cores", "compiler", "build_type", "threads") if first.context.get(key) != second.context.get(key)]
+              for key in ("processor", "cores", "compiler", "build_type", "threads")
+              if first.context.get(key) != second.context.get(key)]
     if unpaired := len(first.runs) + len(second.runs) - 2 * len(pairs):
         lines.append(f"- Runs left out for want of a counterpart: {unpaired}")
-    header = ["Instance", "Limit, s", "Plans A", "Plans B", "Objective A", "Objective B", "Change", "Seconds A", "Seconds B"]
+    header = ["Instance", "Limit, s", "Plans A", "Plans B", "Objective A", "Objective B", "Change", "Seconds A",
+              "Seconds B"]
     better, equal, worse = _tally(pairs)
     pace = geometric_mean(max(b.seconds, 1e-4) / max(a.seconds, 1e-4) for a, b in pairs)
     return "\n".join([*lines, "", *_markdown([header, *map(_row, groups.values())]), "",
-                      f"B is better in {better} runs, equal in {equal} and worse in {worse} (sign test: p = {sign_test(better, worse):.2g}).",
+                      f"B is better in {better} runs, equal in {equal} and worse in {worse} "
+                      f"(sign test: p = {sign_test(better, worse):.2g}).",
                       f"B takes {pace:.2f} times as long as A (geometric mean)."])

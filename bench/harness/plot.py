@@ -19,7 +19,8 @@ class Axis:
     end: float
 
     def place(self, value: float) -> float:
-        return round(self.start + (self.end - self.start) * (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0]), 1)
+        share = (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
+        return round(self.start + (self.end - self.start) * share, 1)
 
 
 def _round_ticks(low: float, high: float) -> list[float]:
@@ -71,8 +72,8 @@ def _panel(title: str, runs: list[tuple[str, Run]]) -> list[str]:
         parts.append(_staircase(objectives, time, value, f'stroke="{colour}" stroke-width="1.6" opacity="0.8"'))
         if bounds := _points(run, "bound"):
             parts.append(_staircase(bounds, time, value, f'stroke="{colour}" stroke-dasharray="4 3"'))
-        parts.append(f'<circle cx="{time.place(run.seconds)}" cy="{value.place(objectives[-1][1])}" r="3" fill="{colour}">'
-                     f"<title>seed {run.seed}: {objectives[-1][1]:.8g}</title></circle>")
+        parts.append(f'<circle cx="{time.place(run.seconds)}" cy="{value.place(objectives[-1][1])}" r="3" '
+                     f'fill="{colour}"><title>seed {run.seed}: {objectives[-1][1]:.8g}</title></circle>')
     return [*parts, "</g>"]
 
 
@@ -84,8 +85,10 @@ def plot(benchmarks: Sequence[Results]) -> str:
         for run in results.runs:
             panels.setdefault(f"{run.instance}, limit {run.time_limit:g} s", []).append((colour, run))
     width, height = WIDTH * max(1, min(len(panels), COLUMNS)), HEADING + HEIGHT * math.ceil(len(panels) / COLUMNS)
-    parts = [f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-family="sans-serif" font-size="12">',
-             f'<clipPath id="inside"><rect y="{TOP - 4}" width="{WIDTH}" height="{HEIGHT - BOTTOM - TOP + 8}"/></clipPath>',
+    parts = [f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+             'font-family="sans-serif" font-size="12">',
+             '<clipPath id="inside">'
+             f'<rect y="{TOP - 4}" width="{WIDTH}" height="{HEIGHT - BOTTOM - TOP + 8}"/></clipPath>',
              '<rect width="100%" height="100%" fill="white"/>', f'<text x="12" y="20" font-size="14">{legend}</text>',
              _text(12, 38, "Objective (solid) and bound (dashed) of each run with a plan", "start", 'fill="#555"')]
     for number, (title, runs) in enumerate(panels.items()):

@@ -26,7 +26,8 @@ def _last_line(text: str) -> str:
 
 def _execute(command: list[str], log: Path, deadline: float, run: Run) -> int:
     started = time.perf_counter()
-    with log.open("wb") as stream, subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=stream, stderr=stream) as child:
+    with (log.open("wb") as stream,
+          subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=stream, stderr=stream) as child):
         timer = threading.Timer(deadline, child.kill)
         timer.start()
         try:
@@ -60,7 +61,8 @@ def _read_outputs(folder: Path, run: Run) -> None:
 
 def _check(setup: Setup, instance: Path, folder: Path, run: Run) -> None:
     for checker in setup.checkers:
-        verdict = subprocess.run([*checker, instance, folder], capture_output=True, text=True, errors="replace", check=False)
+        verdict = subprocess.run([*checker, instance, folder], capture_output=True, text=True, errors="replace",
+                                 check=False)
         if verdict.returncode != 0:
             run.status, run.message = "rejected", _last_line(verdict.stderr or verdict.stdout)
             return
@@ -71,7 +73,8 @@ def run_once(setup: Setup, instance: Path, seed: int, time_limit: float, folder:
     run = Run(instance.stem, seed, time_limit)
     folder.mkdir(parents=True)
     log, deadline = folder / "log.txt", 2 * time_limit + setup.grace
-    flags = ["-o", str(folder), "--seed", str(seed), "--time-limit", f"{time_limit:g}", "--trace", str(folder / "trace.csv")]
+    flags = ["-o", str(folder), "--seed", str(seed), "--time-limit", f"{time_limit:g}", "--trace",
+             str(folder / "trace.csv")]
     code = _execute([*setup.command, str(instance), *flags, *setup.arguments], log, deadline, run)
     if code < 0 and run.seconds >= deadline:
         run.status, run.message = "overran", f"killed after {deadline:g} s"

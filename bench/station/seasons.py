@@ -18,7 +18,8 @@ Summary = dict[str, Any]
 
 
 def plan(program: Path, case: Path, cases: Path, output: Path, method: str) -> Summary:
-    command = [program, "station", case, "-o", output, "--cases", cases, "--method", method, "--threads", "1", "--quiet"]
+    command = [program, "station", case, "-o", output, "--cases", cases, "--method", method, "--threads", "1",
+               "--quiet"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode not in (0, 1):
         sys.exit(done.stderr)
@@ -32,8 +33,10 @@ def row(label: str, runs: list[Summary]) -> str:
     planned, extras, changes = (sum(run[key] for run in runs) for key in ("planned", "extras", "changes"))
     rules = [sum(run["by_rule"][rule] for run in runs) for rule in range(8)]
     outcomes = [sum(run["by_outcome"][name] for run in runs) for name in ("repaired", "new", "unchanged")]
-    cells = [label, f"{planned} of {extras}", f"{100 * planned / extras:.1f} %", *rules, *outcomes, f"{changes / max(planned, 1):.2f}",
-             f"{1000 * max(run['slowest_extra_seconds'] for run in runs):.0f}", f"{1000 * max(run['base_seconds'] for run in runs):.0f}"]
+    cells = [label, f"{planned} of {extras}", f"{100 * planned / extras:.1f} %", *rules, *outcomes,
+             f"{changes / max(planned, 1):.2f}",
+             f"{1000 * max(run['slowest_extra_seconds'] for run in runs):.0f}",
+             f"{1000 * max(run['base_seconds'] for run in runs):.0f}"]
     return "| " + " | ".join(map(str, cells)) + " |"
 
 
@@ -42,7 +45,8 @@ def run_seasons(program: Path, folder: Path, seed: int, scale: int) -> dict[str,
     cases = folder / f"seed{seed}.sqlite"
     cases.unlink(missing_ok=True)
     runs = {"first season": plan(program, first, cases, first.with_suffix(""), "standard")}
-    subprocess.run([program, "cases", "approve", first, first.with_suffix(""), "--cases", cases, "--all", "--by", "the benchmark", "--quiet"], check=True)
+    subprocess.run([program, "cases", "approve", first, first.with_suffix(""), "--cases", cases, "--all", "--by",
+                    "the benchmark", "--quiet"], check=True)
     runs["second season"] = plan(program, second, cases, second.with_suffix(""), "standard")
     runs["second season, patent's method"] = plan(program, second, cases, folder / f"seed{seed}-paper", "paper")
     return runs
@@ -58,9 +62,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = given.keep or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
-        results = {seed: run_seasons(given.build / "bin" / "railopt-yard", folder, seed, given.scale) for seed in given.seeds}
+        results = {seed: run_seasons(given.build / "bin" / "railopt-yard", folder, seed, given.scale)
+                   for seed in given.seeds}
 
-    header = ["Run", "Planned", "Share", *(f"Rule {rule}" for rule in range(1, 9)), "Of these, repaired", "Fresh search", "No change",
+    header = ["Run", "Planned", "Share", *(f"Rule {rule}" for rule in range(1, 9)), "Of these, repaired",
+              "Fresh search", "No change",
               "Changes each", "Slowest extra, ms", "Base plan, ms"]
     print("The data is made up. Every plan passed verify.py.\n")
     print("| " + " | ".join(header) + " |\n" + "|---" * len(header) + "|")

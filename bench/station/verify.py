@@ -54,7 +54,8 @@ class Verifier:
                 self.passing.add(call["train"])
 
     def faults_of_day(self, day: str, rows: list[Row]) -> list[str]:
-        extras = [extra for extra in self.extras if extra["day"] == day and any(row["arriving"] == extra["arriving"] for row in rows)]
+        extras = [extra for extra in self.extras if extra["day"] == day
+                  and any(row["arriving"] == extra["arriving"] for row in rows)]
         asked = self.regular | {(extra[train], way): (ticks(extra[way]), extra[way + "_track"], extra[line])
                                 for extra in extras for train, way, line in SIDES}
         turns = self.turns | {(extra["arriving"], extra["departing"]) for extra in extras}
@@ -113,8 +114,10 @@ class Verifier:
         if siding:
             out, back = ticks(row["out"]), ticks(row["back"])
             moves += [(first, siding, out, out + shunt, set()), (siding, last, back, back + shunt, set())]
-            stays = [(first, come, out + shunt + gap, coming), (siding, out, back + shunt + gap, set()), (last, back, go + gap, going)]
-        return stays + [(junction, start, end, shared) for a, b, start, end, shared in moves for junction in self.routes[a, b]]
+            stays = [(first, come, out + shunt + gap, coming), (siding, out, back + shunt + gap, set()),
+                     (last, back, go + gap, going)]
+        return stays + [(junction, start, end, shared) for a, b, start, end, shared in moves
+                        for junction in self.routes[a, b]]
 
 
 def verify(case: Path, folder: Path) -> tuple[list[str], int]:

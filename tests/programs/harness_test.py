@@ -32,7 +32,8 @@ class InScratchFolder(unittest.TestCase):
 
     def harness(self, words, status=0):
         text = io.StringIO()
-        with mock.patch("sys.argv", ["harness", *shlex.split(words)]), contextlib.redirect_stdout(text), contextlib.redirect_stderr(text):
+        with (mock.patch("sys.argv", ["harness", *shlex.split(words)]),
+              contextlib.redirect_stdout(text), contextlib.redirect_stderr(text)):
             self.assertEqual(harness.main(), status, text.getvalue())
         return text.getvalue()
 

@@ -20,7 +20,8 @@ class Station(ProgramTest):
     def plan(self):
         self.yard("station station.toml -o out --cases cases.sqlite")
         self.yard("check station.toml out")
-        return {(row["day"], row["extra"]): (row["outcome"], row["rule"], row["approval"]) for row in self.rows("out/changes.csv")}
+        return {(row["day"], row["extra"]): (row["outcome"], row["rule"], row["approval"])
+                for row in self.rows("out/changes.csv")}
 
     def test_only_an_approval_makes_a_case_and_later_runs_reuse_it(self):
         self.assertEqual(set(self.plan().values()), {("new", "", "needed")})
@@ -83,7 +84,8 @@ class Station(ProgramTest):
         for name, old, new, message in [("station-extras.csv", "9105,Lake", "9105,Laek", "station-extras.csv:5"),
                                         ("station-extras.csv", "9003", "901", "another train"),
                                         ("station.toml", "max_delay", "max_dealy", "max_delay"),
-                                        ("station.toml", 'departing = "836"', 'departing = "834"', "no train 834 departs")]:
+                                        ("station.toml", 'departing = "836"', 'departing = "834"',
+                                         "no train 834 departs")]:
             with self.subTest(new):
                 self.setUp()
                 self.edit(name, old, new)

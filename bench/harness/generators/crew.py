@@ -91,7 +91,8 @@ def _disrupted(draw: random.Random, line: Line) -> list[Train]:
     for pair in line.round_trips:
         if start <= pair[0].departure < start + 60 and draw.random() < 0.2:
             continue
-        trains += [train.later(draw.randint(10, 45)) if start <= train.departure < start + 60 else train for train in pair]
+        trains += [train.later(draw.randint(10, 45)) if start <= train.departure < start + 60 else train
+                   for train in pair]
     return trains
 
 
@@ -104,13 +105,16 @@ def write_reschedule(folder: Path, name: str, seed: int, scale: int) -> Path:
     draw = random.Random(seed)
     lines = [_line(draw, number, scale) for number in range(LINES * scale)]
     duties = [(line.hub, duty) for line in lines for duty in _base_duties(line)]
-    legs = [[f"D{number}", depot, 1, "work", train.name, train.start, clock(train.departure), train.end, clock(train.arrival)]
+    legs = [[f"D{number}", depot, 1, "work", train.name, train.start, clock(train.departure), train.end,
+             clock(train.arrival)]
             for number, (depot, duty) in enumerate(duties, start=1) for train in duty]
     depots = [depot for line in lines for depot in (line.hub, line.terminus, line.terminus)]
     return write_case(folder / f"{name}.toml", {
         "planned": _write_schedule(folder / f"{name}-planned.toml", lines).name,
-        "base": write_table(folder / f"{name}-duties.csv", "duty,depot,day,activity,train,from,departure,to,arrival", legs),
-        "revised": _write_timetable(folder / f"{name}.csv", [train for line in lines for train in _disrupted(draw, line)]),
+        "base": write_table(folder / f"{name}-duties.csv", "duty,depot,day,activity,train,from,departure,to,arrival",
+                            legs),
+        "revised": _write_timetable(folder / f"{name}.csv",
+                                    [train for line in lines for train in _disrupted(draw, line)]),
         "scope": {"from": clock(NOW), "overtime": "2:00", "taxi": "1:00"},
         "weights": WEIGHTS,
         "reserve": [{"name": f"R{number}", "depot": depot, "from": "13:30", "to": "21:00"}

@@ -21,17 +21,20 @@ def write(folder: Path, name: str, seed: int, scale: int) -> Path:
     for fan in range(1, scale + 1):
         gate, pit, sidings = f"gate {fan}", f"pit {fan}", [f"siding {fan}-{number + 1}" for number in range(SETS)]
         washes = [f"wash {number}" for number in range(fan, min(fan + 1, scale) + 1)]
-        tracks += [{"name": gate, "entry": True, "exit": True}, *({"name": track} for track in (*sidings, washes[0], pit))]
+        tracks += [{"name": gate, "entry": True, "exit": True},
+                   *({"name": track} for track in (*sidings, washes[0], pit))]
         routes += [{"from": [gate], "to": sidings, "uses": [f"lead {fan}"]},
                    {"from": sidings, "to": [washes[0], pit], "uses": [f"ladder {fan}"]},
-                   *({"from": sidings, "to": [wash], "uses": [f"ladder {fan}", f"ladder {fan + 1}"]} for wash in washes[1:])]
+                   *({"from": sidings, "to": [wash], "uses": [f"ladder {fan}", f"ladder {fan + 1}"]}
+                     for wash in washes[1:])]
         entries, exits = (draw.sample(range(SETS), SETS) for _ in range(2))
         for number, (entry, leave) in enumerate(zip(entries, exits)):
             unit = f"set {fan}-{number + 1}"
             hours = {"from": clock(19 * 60 + SLOT * entry), "to": clock(29 * 60 + SLOT * leave)}
             sets.append({"name": unit, "enter": [hours["from"]], "leave": [hours["to"]]})
             if number < CLEANED:
-                jobs.append({"name": f"clean {unit}", "set": unit, "tracks": washes, "length": "0:30", "staff": "cleaners", **hours})
+                jobs.append({"name": f"clean {unit}", "set": unit, "tracks": washes, "length": "0:30",
+                             "staff": "cleaners", **hours})
             elif number < CLEANED + INSPECTED:
                 jobs.append({"name": f"inspect {unit}", "set": unit, "tracks": [pit], "length": "1:00", **hours})
     return write_case(folder / f"{name}.toml", {

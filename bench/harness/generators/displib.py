@@ -18,7 +18,8 @@ def _operations(runs: list[int], eastward: bool, start: int, pace: float) -> tup
         section, here = step if eastward else SECTIONS - 1 - step, len(operations)
         loops = "ab" if step + 1 < SECTIONS else ""
         length = round(runs[section] * pace)
-        operations.append({"start_lb": time, "min_duration": length, "successors": [here + 1, here + 2] if loops else [here + 1],
+        operations.append({"start_lb": time, "min_duration": length, "successors": [here + 1, here + 2]
+                           if loops else [here + 1],
                            "resources": [{"resource": f"section {section}", "release_time": 30}]})
         time += length + (60 if loops else 0)
         operations += [{"min_duration": 60, "successors": [here + 3],
@@ -32,7 +33,8 @@ def write(folder: Path, name: str, seed: int, scale: int) -> Path:
     trains, objective = [], []
     for number in range(TRAINS * scale):
         freight = draw.random() < 0.3
-        operations, due = _operations(runs, number % 2 == 0, SPACING * number + draw.randrange(SPACING), 1.4 if freight else 1.0)
+        operations, due = _operations(runs, number % 2 == 0, SPACING * number + draw.randrange(SPACING), 1.4
+                                      if freight else 1.0)
         trains.append(operations)
         objective.append({"type": "op_delay", "train": number, "operation": len(operations) - 1, "threshold": due,
                           "coeff": 1 if freight else 3})

@@ -60,7 +60,8 @@ class Visit:
     def paths(self) -> set[tuple[str, int]]:
         """The minutes for which it holds the open line."""
         ends = [(end, "from") for end in self.arrivals] + [(end, "to") for end in self.departures]
-        return {("W" if end.line == "W" else way + end.line, end.minute + step) for end, way in ends for step in range(HEADWAY)}
+        return {("W" if end.line == "W" else way + end.line, end.minute + step) for end, way in ends
+                for step in range(HEADWAY)}
 
     def holds(self) -> set[tuple[str, int]]:
         """The minutes for which it holds lines, junctions and tracks, with the gap after each stay."""
@@ -71,11 +72,15 @@ class Visit:
         if self.shunt:
             siding, out, back = self.shunt
             moves += [(first.track, siding, out, SHUNT), (siding, last.track, back, SHUNT)]
-            stays = [(first.track, first.minute - 1, out + SHUNT), (siding, out, back + SHUNT), (last.track, back, last.minute + 1)]
+            stays = [(first.track, first.minute - 1, out + SHUNT), (siding, out, back + SHUNT),
+                     (last.track, back, last.minute + 1)]
         elif first.track != last.track:
-            stays = [(first.track, first.minute - 1, first.minute + 1 + SHUNT), (last.track, last.minute - 1 - SHUNT, last.minute + 1)]
-        held = {(name, start + step) for a, b, start, length in moves for name in ROUTES[a, b] for step in range(length)}
-        return held | self.paths() | {(track, minute) for track, start, end in stays for minute in range(start, end + 1)}
+            stays = [(first.track, first.minute - 1, first.minute + 1 + SHUNT),
+                     (last.track, last.minute - 1 - SHUNT, last.minute + 1)]
+        held = {(name, start + step) for a, b, start, length in moves for name in ROUTES[a, b]
+                for step in range(length)}
+        return held | self.paths() | {(track, minute) for track, start, end in stays
+                                      for minute in range(start, end + 1)}
 
 
 def _in_the_hour(held: set[tuple[str, int]]) -> set[tuple[str, int]]:
@@ -84,7 +89,8 @@ def _in_the_hour(held: set[tuple[str, int]]) -> set[tuple[str, int]]:
 
 def _through(draw: random.Random, start: str, tracks: str, dwell: int, minute: int) -> Visit:
     track = draw.choice(tracks)
-    return Visit((End(start, track, minute),), (End("V" if start == "U" else "U", track, minute + dwell),), through=True)
+    return Visit((End(start, track, minute),), (End("V" if start == "U" else "U", track, minute + dwell),),
+                 through=True)
 
 
 def _turn_back(line: str, arrival_track: str, departure_track: str, minute: int, length: int) -> Visit:
@@ -106,7 +112,8 @@ def _hourly_pattern(draw: random.Random) -> list[Visit]:
 
     def split(minute: int) -> Visit:
         track = draw.choice("456")
-        return Visit((End("U", track, minute),), (End("V", track, minute + 4), End("W", track, minute + draw.randint(7, 12))))
+        return Visit((End("U", track, minute),),
+                     (End("V", track, minute + 4), End("W", track, minute + draw.randint(7, 12))))
 
     def coupling(minute: int) -> Visit:
         track, second = draw.choice(BRANCH), minute + draw.randint(3, 8)
@@ -205,15 +212,19 @@ class _Station:
     def add_visit(self, group: str, name: str, visit: Visit) -> None:
         first, last = visit.arrivals[0], visit.departures[0]
         if visit.through:
-            here = [name, "Midgate", clock(first.minute), clock(last.minute), group + first.track, int(first.track in "07")]
-            self.calls += [[name, group + first.line, "", clock(first.minute - 9)], here, [name, group + last.line, clock(last.minute + 9)]]
+            here = [name, "Midgate", clock(first.minute), clock(last.minute), group + first.track,
+                    int(first.track in "07")]
+            self.calls += [[name, group + first.line, "", clock(first.minute - 9)], here,
+                           [name, group + last.line, clock(last.minute + 9)]]
             return
         arriving = [name + letter for letter in "ac"[: len(visit.arrivals)]]
         departing = [name + letter for letter in "bd"[: len(visit.departures)]]
         for train, end in zip(arriving, visit.arrivals):
-            self.calls += [[train, group + end.line, "", clock(end.minute - 9)], [train, "Midgate", clock(end.minute), "", group + end.track]]
+            self.calls += [[train, group + end.line, "", clock(end.minute - 9)],
+                           [train, "Midgate", clock(end.minute), "", group + end.track]]
         for train, end in zip(departing, visit.departures):
-            self.calls += [[train, "Midgate", "", clock(end.minute), group + end.track], [train, group + end.line, clock(end.minute + 9)]]
+            self.calls += [[train, "Midgate", "", clock(end.minute), group + end.track],
+                           [train, group + end.line, clock(end.minute + 9)]]
         self.turns.append({"arriving": arriving, "departing": departing})
 
     def add_season(self, group: str, season: int, days: list[list[Extra]]) -> None:
@@ -240,12 +251,15 @@ def write_seasons(folder: Path, name: str, seed: int, scale: int) -> list[Path]:
         station.add_season(group, 0, first)
         station.add_season(group, 1, seasons.season([extra for day in first for extra in day]))
 
-    timetable = write_table(folder / f"{name}-timetable.csv", "train,station,arrival,departure,track,pass", station.calls)
-    shared = {"timetable": {"csv": timetable}, "rules": RULES, "track": station.tracks, "route": station.routes, "turn": station.turns}
+    timetable = write_table(folder / f"{name}-timetable.csv", "train,station,arrival,departure,track,pass",
+                            station.calls)
+    shared = {"timetable": {"csv": timetable}, "rules": RULES, "track": station.tracks, "route": station.routes,
+              "turn": station.turns}
     header = "day,kind,arriving,from,arrival,arrival_track,departing,to,departure,departure_track,origin"
     return [
         write_case(folder / f"{name}-season{number}.toml",
-                   {"station": "Midgate", "extras": write_table(folder / f"{name}-season{number}.csv", header, rows), **shared})
+                   {"station": "Midgate", "extras": write_table(folder / f"{name}-season{number}.csv", header, rows),
+                    **shared})
         for number, rows in enumerate(station.extras, start=1)
     ]
 

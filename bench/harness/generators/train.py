@@ -12,7 +12,8 @@ from pathlib import Path
 from .writing import clock, write_case, write_table
 
 SECTIONS, MIDDLE, CYCLE, CYCLES, FIRST = 12, 6, 15, 76, 5 * 60
-RULES = {"unit": "0:00:15", "headway": "0:01:30", "track_gap": "0:01", "turn": "0:04", "dwell": "0:00:30", "run_margin": 0.1}
+RULES = {"unit": "0:00:15", "headway": "0:01:30", "track_gap": "0:01", "turn": "0:04", "dwell": "0:00:30",
+         "run_margin": 0.1}
 Row = list[object]
 
 
@@ -66,7 +67,8 @@ class Stretch:
                 yield ["connection", self.station(MIDDLE), "", "", "", "0:01", 3, *trains]
             if not last and cycle + 2 < CYCLES:
                 onward = Stretch(self.number + 1, [], 0).train(EXPRESS, True, cycle + 2)
-                yield ["connection", self.station(SECTIONS), "", "", "", "0:02", 3, self.train(EXPRESS, True, cycle), onward]
+                yield ["connection", self.station(SECTIONS), "", "", "", "0:02", 3, self.train(EXPRESS, True, cycle),
+                       onward]
 
 
 def _stretch(draw: random.Random, number: int) -> Stretch:
@@ -77,7 +79,8 @@ def _stretch(draw: random.Random, number: int) -> Stretch:
 
 def _station(number: int, km: float) -> dict[str, object]:
     if number % SECTIONS == 0:
-        return {"name": f"S{number}", "km": km, "tracks": dict.fromkeys("1234", "both"), "depot": True, "spare": {"unit": 1}}
+        return {"name": f"S{number}", "km": km, "tracks": dict.fromkeys("1234", "both"), "depot": True,
+                "spare": {"unit": 1}}
     ways = ("down", "down", "up", "up") if number % SECTIONS == MIDDLE else ("down", "up")
     return {"name": f"S{number}", "km": km, "tracks": dict(zip("1234", ways))}
 
@@ -87,13 +90,15 @@ def write(folder: Path, name: str, seed: int, scale: int) -> Path:
     stretches = [_stretch(draw, number) for number in range(scale)]
     calls = [call for stretch in stretches for cycle in range(CYCLES) for service in (LOCAL, EXPRESS)
              for down in (True, False) for call in stretch.calls(service, down, cycle)]
-    claims: list[Row] = [["arrival", "", "", "", "", "0:03", 1, "", ""], ["cancellation", "", "", "", "", "", 2, "", ""]]
+    claims: list[Row] = [["arrival", "", "", "", "", "0:03", 1, "", ""],
+                         ["cancellation", "", "", "", "", "", 2, "", ""]]
     claims += [claim for stretch in stretches for claim in stretch.claims(last=stretch is stretches[-1])]
     distances = accumulate((run for stretch in stretches for run in stretch.runs), initial=0.0)
     header = "train,station,arrival,departure,track,pass,class,block,stock"
     return write_case(folder / f"{name}.toml", {
         "now": "7:55",
-        "claims": write_table(folder / f"{name}-claims.csv", "kind,station,direction,from,to,limit,weight,train,other", claims),
+        "claims": write_table(folder / f"{name}-claims.csv", "kind,station,direction,from,to,limit,weight,train,other",
+                              claims),
         "timetable": {"csv": write_table(folder / f"{name}.csv", header, calls)},
         "rules": RULES,
         "station": [_station(number, km) for number, km in enumerate(distances)],

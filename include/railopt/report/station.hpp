@@ -48,7 +48,8 @@ class station_writer {
       const yard::station::day& date = task_.days[number];
       for (std::size_t at = 0; at < date.extras.size(); ++at) {
         const yard::station::extra_result& fitted = result_.days[number].extras[at];
-        rows.row({date.name, date.kind, markup("<a href='#extra-{}-{}'>{}</a>", number, at, label_of(date.extras[at])),
+        rows.row({markup("<span style='white-space: nowrap'>{}</span>", date.name), date.kind,
+                  markup("<a href='#extra-{}-{}'>{}</a>", number, at, label_of(date.extras[at])),
                   request_of(date.extras[at]), outcome_badge(fitted), origin_of(fitted),
                   std::to_string(fitted.changes.size())});
       }
