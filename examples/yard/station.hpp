@@ -50,7 +50,7 @@ struct station_flags {
 
 [[nodiscard]] inline std::string station_figures(const yard::station::station_result& result) {
   const yard::station::station_totals totals = tally(result);
-  const std::string base = report::count_text(result.base.work.shunts(), "shunt", "shunts") + " in the base plan";
+  std::string base = report::count_text(result.base.work.shunts(), "shunt", "shunts") + " in the base plan";
   if (totals.extras == 0) return base;
   return fmt::format("{}, {} of {} extras planned, {} to approve", base,
                      totals.extras - totals.of(yard::station::outcome::unplanned), totals.extras, totals.to_approve);

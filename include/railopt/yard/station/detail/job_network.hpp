@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <ranges>
 #include <span>
 #include <utility>
 #include <vector>
@@ -116,7 +117,7 @@ class job_network {
   void undo() {
     network_.rollback();
     for (const auto& [job, was] : job_trail_) jobs_[job] = was;
-    for (auto edit = track_trail_.rbegin(); edit != track_trail_.rend(); ++edit) tracks_[edit->first] = edit->second;
+    for (const auto& [move, was] : track_trail_ | std::views::reverse) tracks_[move] = was;
     forget();
   }
 
