@@ -88,6 +88,25 @@ struct model {
     return adopt(paths);
   }
 
+  /// From now on a schedule turns away just the tours that these paths do, and has just their jobs unless jobs have a
+  /// price. Precondition: turning away has a price.
+  void leave_out_as(const std::vector<path>& paths) {
+    for (std::size_t number = 0; number < tours.size(); ++number) {
+      tour& own = tours[number];
+      const bool away = turned_away(own, paths[number]);
+      if (away || drop_price == forbidden) {
+        std::erase_if(own.jobs, [&](const tour_job& due) { return !does(own, paths[number], due.job); });
+      }
+      for (std::size_t at = 0; at < own.moves.size() && !own.visits.empty(); ++at) {
+        const depot_job_id job = own.moves[at].job;
+        const bool dropped = job.valid() && std::ranges::count(own.jobs, job, &tour_job::job) == 0;
+        if (dropped || away != (at + 1 == own.moves.size())) {
+          std::fill_n(&own.cost[own.link_of(at, own.origin)], own.instants, forbidden);
+        }
+      }
+    }
+  }
+
   [[nodiscard]] bool window_cuts_links() const {
     if (!reductions.shunt_window) return false;
     return std::ranges::any_of(tours, [](const tour& own) {

@@ -76,7 +76,7 @@ class planner {
     if (budget_.exhausted()) return;
     const depot_problem counting = counting_dropped_jobs(problem_);
     const model lenient{counting, reductions_, turn_away_price()};
-    finding least = search_aside(lenient, lenient.all_turned_away(), effort::prove, 0.9);
+    finding least = search_aside(lenient, lenient.all_turned_away(), effort::prove, 0.8);
     if (!least.has_plan()) return;
     if (least.best.cost > 0) least.best = lenient.adopt(with_fewer_shunts(least.best.paths));
     if (least.best.cost == 0 && plan_in_full(least.best.paths)) return;
@@ -91,14 +91,9 @@ class planner {
     result_.shortfall.least = least.closed();
   }
 
-  /// At prices so high that no saving could pay for leaving out more.
   [[nodiscard]] std::vector<path> with_fewer_shunts(const std::vector<path>& paths) {
-    depot_problem priced = problem_;
-    priced.soft.job = problem_.soft.job.value_or(0);
-    const model unpriced{priced, reductions_, 0};
-    const double dear = std::ceil(unpriced.adopt(paths).cost + unpriced.fixed_cost) + 1;
-    priced.soft.job = problem_.soft.job.value_or(dear);
-    const model whole{priced, reductions_, dear * turn_away_price()};
+    model whole{problem_, reductions_, 0};
+    whole.leave_out_as(paths);
     const finding found = search_aside(whole, whole.adopt(paths), effort::polish, 1);
     return found.best.paths;
   }

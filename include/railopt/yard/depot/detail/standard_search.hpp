@@ -122,7 +122,7 @@ class standard_search {
     tree_->assume_objective(found_.best.cost);
     tree_->assume_bound(found_.bound);
     search_options limits = budget_.portion();
-    limits.work_limit = std::min(rounds, limits.work_limit / model_.tours.size() + 1);
+    limits.work_limit = std::clamp<std::uint64_t>(limits.work_limit / model_.tours.size(), 1, rounds);
     limits.on_progress = [this](const progress&) { report(); };
     search_budget slice{limits};
     tree_->run(slice);

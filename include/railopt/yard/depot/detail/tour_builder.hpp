@@ -180,7 +180,7 @@ class tour_builder {
     const double closed = closed_cost(action, start);
     if (action.kind == move_kind::stay) return closed;
     return closed + change_cost(own, action, start) +
-           (action.kind == move_kind::shunt ? problem_.weights.shunt : lateness_cost(action, start));
+           (action.kind == move_kind::shunt ? problem_.weights.shunt : job_cost(action, start));
   }
 
   /// A set that enters or leaves between two instants stands still for that step.
@@ -216,8 +216,9 @@ class tour_builder {
     return kept ? -problem_.weights.change : problem_.weights.change;
   }
 
-  [[nodiscard]] double lateness_cost(const move& work, int start) const {
+  [[nodiscard]] double job_cost(const move& work, int start) const {
     const depot_job& job = problem_.jobs[work.job];
+    if (job.team.valid() && job.workers > problem_.teams[job.team].count && !problem_.soft.workers) return forbidden;
     const int end = start + work.steps;
     const int early = job.from ? std::max(grid_.instant_after(*job.from) - start, 0) : 0;
     const int late = job.to ? std::max(end - grid_.instant_before(*job.to), 0) : 0;

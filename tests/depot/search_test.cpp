@@ -1,0 +1,149 @@
+#include <cstdint>
+#include <stop_token>
+#include <vector>
+
+#include "depot/brute_force.hpp"
+#include "depot/random_depot.hpp"
+#include "depot/solving.hpp"
+
+namespace depot_tests {
+
+namespace {
+
+depot_problem sample_depot() { return io::read_depot_case(RAILOPT_SOURCE_DIR "/examples/yard/sample/depot.toml"); }
+
+std::size_t left_out(const depot_problem& problem, const depot_result& result) {
+  return result.shortfall.dropped_jobs.size() + (problem.jobs.size() + 1) * result.shortfall.turned_away.size();
+}
+
+std::string causes(const depot_result& result) {
+  std::string text;
+  for (const depot_clash& clash : result.shortfall.causes) text.append(clash.text).append("\n");
+  return text;
+}
+
+}  // namespace
+
+TEST_CASE("the optimum of a tiny depot is that of trying every plan") {
+  int with_plan = 0;
+  for (std::uint64_t seed = 1; seed <= 80; ++seed) {
+    CAPTURE(seed);
+    const depot_problem problem = testing::random_depot{seed, 2, 6}.problem();
+    const double best = testing::depot_brute_force{problem}.optimum().value_or(no_plan);
+    CHECK(proved(solved(problem)) == doctest::Approx(best));
+    with_plan += best != no_plan ? 1 : 0;
+  }
+  CHECK(with_plan > 20);
+}
+
+TEST_CASE("both methods find the same optimum, or leave out as much") {
+  int with_plan = 0;
+  for (std::uint64_t seed = 1; seed <= 15; ++seed) {
+    CAPTURE(seed);
+    depot_problem problem = testing::random_depot{seed}.problem();
+    const depot_result ours = solved(problem);
+    const depot_result theirs = solved_as_in_paper(problem);
+    CHECK(proved(ours) == doctest::Approx(proved(theirs)));
+    CHECK(left_out(problem, ours) == left_out(problem, theirs));
+    CHECK(ours.shortfall.causes.empty() == ours.objective.has_value());
+    if (!ours.objective) continue;
+    ++with_plan;
+    problem.base = ours.plan;
+    problem.yard.tracks.back().open.emplace();
+    CHECK(proved(solved(problem)) == doctest::Approx(proved(solved_as_in_paper(problem))));
+  }
+  CHECK(with_plan > 5);
+}
+
+TEST_CASE("no reduction changes the optimum that the default method proves") {
+  for (std::uint64_t seed = 1; seed <= 25; ++seed) {
+    CAPTURE(seed);
+    const depot_problem problem = testing::random_depot{seed}.problem();
+    const double best = proved(solved(problem));
+    const depot_reductions none{.skip_time_away = false, .lazy_conflicts = false, .merge_tracks = false};
+    CHECK(proved(solved(problem, {.reductions = none})) == doctest::Approx(best));
+    CHECK(proved(solved(problem, {.reductions = depot_reductions{.shunt_window = seconds{600}}})) ==
+          doctest::Approx(best));
+  }
+}
+
+TEST_CASE("each reduction makes the integer program smaller") {
+  const depot_problem problem = sample_depot();
+  const integer_program whole = depot_program(problem, {.skip_time_away = false, .merge_tracks = false});
+  for (const depot_reductions& one : {depot_reductions{.merge_tracks = false},
+                                      {.skip_time_away = false},
+                                      {.skip_time_away = false, .shunt_window = seconds{600}, .merge_tracks = false}}) {
+    CHECK(depot_program(problem, one).variables.size() < whole.variables.size());
+  }
+}
+
+TEST_CASE("a shunt window that loses the optimum gives no bound") {
+  const depot_problem problem = parsed(R"(
+    period = { from = "0:00", to = "4:00", step = "0:10" }
+    track = [{ name = "in", entry = true, open = ["0:00", "2:00"] }, { name = "late", open = ["1:30", "4:00"] },
+             { name = "a" }, { name = "b" }, { name = "out", exit = true, open = ["3:50", "4:00"] }]
+    route = [{ from = "late", to = ["in", "out"] }, { from = "a", to = ["in", "b"] }, { from = "b", to = "out" }]
+    set = [{ name = "A", enter = "0:00", leave = "4:00" }]
+  )");
+  const depot_options narrow{.reductions = depot_reductions{.shunt_window = seconds{1800}}};
+  const depot_result theirs = solve_depot_as_in_paper<cbc_solver>(problem, narrow);
+  CHECK(theirs.status == solve_status::feasible);
+  CHECK(theirs.objective == 3);
+  CHECK_FALSE(theirs.bound);
+  CHECK(proved(solved(problem, narrow)) == 2);
+}
+
+TEST_CASE("the same seed and work limit give the same plan, on two threads too") {
+  const depot_problem problem = sample_depot();
+  const depot_options options{{.work_limit = 5000, .threads = 2, .seed = 7}};
+  const depot_result first = solved(problem, options);
+  CHECK(first.verdict.faults.empty());
+  CHECK(first.plan == solved(problem, options).plan);
+}
+
+TEST_CASE("a search that is stopped gives its best plan so far") {
+  std::stop_source source;
+  std::optional<double> reported;
+  const auto stop_at_first_plan = [&](const progress& state) {
+    if ((reported = state.objective)) source.request_stop();
+  };
+  const depot_result result = solved(sample_depot(), {{.stop = source.get_token(), .on_progress = stop_at_first_plan}});
+  REQUIRE(reported);
+  CHECK(result.objective == reported);
+  CHECK(result.verdict.faults.empty());
+  CHECK(solved(sample_depot(), {{.stop = source.get_token()}}).status == solve_status::unknown);
+}
+
+TEST_CASE("where the jobs do not fit, the fewest are dropped and the clash is named") {
+  const depot_result result = solved(parsed(small_fan + R"(
+    set = [{ name = "A", start = "S1" }, { name = "B", start = "S2" }]
+    job = [{ name = "long", set = "A", tracks = "wash", length = "1:30" },
+           { name = "short", set = "B", tracks = "wash", length = "0:30" },
+           { name = "shorter", set = "B", tracks = "wash", length = "0:20" }]
+  )"));
+  CHECK(result.status == solve_status::infeasible);
+  CHECK(result.shortfall.least);
+  CHECK(result.shortfall.dropped_jobs.size() == 1);
+  CHECK(result.verdict.jobs_done == 2);
+  CHECK(result.verdict.shunts == 1);
+  CHECK(mentions(causes(result), "Left out: job long. At best, A would clash with B over wash"));
+}
+
+TEST_CASE("a job that could never be done is told from one that is crowded out") {
+  const depot_result result = solved(parsed(small_fan + R"(
+    set = [{ name = "A", start = "S1" }]
+    job = [{ name = "lift", set = "A", tracks = "S1", length = "0:30", staff = "fitters", workers = 3 }]
+    staff.fitters = { count = 2 }
+  )"));
+  CHECK(mentions(causes(result), "job lift does not fit: it needs 3 of the fitters, who number 2"));
+}
+
+TEST_CASE("two sets that enter one track at one time are named with the track and the time") {
+  const depot_result result =
+      solved(parsed(small_fan + R"(set = [{ name = "A", enter = "0:30" }, { name = "B", enter = "0:30" }])"));
+  CHECK(result.status == solve_status::infeasible);
+  CHECK(result.shortfall.turned_away.size() == 1);
+  CHECK(mentions(causes(result), "gate (room for 1) at 0:30"));
+}
+
+}  // namespace depot_tests
