@@ -21,6 +21,7 @@ struct depot_flags {
   bool keep_time_away = false;
   bool all_conflicts = false;
   bool separate_tracks = false;
+  bool plain_conflicts = false;
   std::string shunt_window;
   std::string mps;
 
@@ -29,6 +30,7 @@ struct depot_flags {
     chosen.skip_time_away = !keep_time_away;
     chosen.lazy_conflicts = !all_conflicts;
     chosen.merge_tracks = chosen.merge_tracks && !separate_tracks;
+    chosen.tighten_conflicts = chosen.tighten_conflicts && !plain_conflicts;
     if (shunt_window.empty()) return chosen;
     chosen.shunt_window = io::parse_time(shunt_window).value;
     if (shunt_window != "off" && (!chosen.shunt_window || *chosen.shunt_window < rail::seconds{0})) {
@@ -101,7 +103,9 @@ inline void add_depot_command(program& program, depot_flags& flags) {
               "Shunt only within H:MM of entries, exits and jobs, or off (paper: 1:00)")
       .flag("--keep-time-away", flags.keep_time_away, "Give sets nodes while they are out on the line, too")
       .flag("--all-conflicts", flags.all_conflicts, "State every conflict at the outset, not when it is broken")
-      .flag("--separate-tracks", flags.separate_tracks, "Do not merge interchangeable tracks");
+      .flag("--separate-tracks", flags.separate_tracks, "Do not merge interchangeable tracks")
+      .flag("--plain-conflicts", flags.plain_conflicts,
+            "State conflicts as the case gives them, and do not tighten them");
 }
 
 }  // namespace railopt::cli

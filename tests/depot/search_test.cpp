@@ -60,7 +60,8 @@ TEST_CASE("no reduction changes the optimum that the default method proves") {
     CAPTURE(seed);
     const depot_problem problem = testing::random_depot{seed}.problem();
     const double best = proved(solved(problem));
-    const depot_reductions none{.skip_time_away = false, .lazy_conflicts = false, .merge_tracks = false};
+    const depot_reductions none{
+        .skip_time_away = false, .lazy_conflicts = false, .merge_tracks = false, .tighten_conflicts = false};
     CHECK(proved(solved(problem, {.reductions = none})) == doctest::Approx(best));
     CHECK(proved(solved(problem, {.reductions = depot_reductions{.shunt_window = seconds{600}}})) ==
           doctest::Approx(best));
@@ -74,6 +75,32 @@ TEST_CASE("each reduction makes the integer program smaller") {
                                       {.skip_time_away = false},
                                       {.skip_time_away = false, .shunt_window = seconds{600}, .merge_tracks = false}}) {
     CHECK(depot_program(problem, one).variables.size() < whole.variables.size());
+  }
+}
+
+TEST_CASE("sets cannot swap places in a full yard") {
+  const std::string full = R"(
+    period = { from = "0:00", to = "4:00", step = "0:10" }
+    track = [{ name = "gate", exit = true }, { name = "a" }, { name = "b" }]
+    route = [{ from = "gate", to = ["a", "b"], uses = "lead" }]
+    set = [{ name = "A", start = "gate" }, { name = "B", start = "a", leave = "4:00" }, { name = "C", start = "b" }]
+  )";
+  CHECK(optimum(full) == no_plan);
+  const depot_reductions plain{.tighten_conflicts = false};
+  CHECK(proved(solved(parsed(full), {.reductions = plain})) == no_plan);
+}
+
+TEST_CASE("the search of all positions agrees with the integer program") {
+  namespace inner = yard::detail::depot;
+  for (std::uint64_t seed = 101; seed <= 125; ++seed) {
+    CAPTURE(seed);
+    const depot_problem problem = testing::random_depot{seed}.problem();
+    const inner::model whole{problem, {}};
+    const search_budget budget{{}};
+    const auto outcome = search_jointly(whole, build_networks(whole, false, budget), inner::forbidden, 500'000, budget);
+    REQUIRE(outcome.complete);
+    const integer_solution peer = cbc_solver{}.solve(depot_program(problem, {.tighten_conflicts = false}), {});
+    CHECK(outcome.best.cost == peer.objective.value_or(inner::forbidden));
   }
 }
 

@@ -36,7 +36,8 @@ inline depot_result solved(const depot_problem& problem, const depot_options& op
 }
 
 inline depot_result solved_as_in_paper(const depot_problem& problem) {
-  return solve_depot_as_in_paper<cbc_solver>(problem, {.reductions = depot_reductions{.merge_tracks = false}});
+  return solve_depot_as_in_paper<cbc_solver>(
+      problem, {.reductions = depot_reductions{.merge_tracks = false, .tighten_conflicts = false}});
 }
 
 /// The objective, or `no_plan`. Either must be proved, and the checker must agree.

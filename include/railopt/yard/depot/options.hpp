@@ -14,10 +14,12 @@ struct depot_reductions {
   std::optional<seconds> shunt_window;  ///< shunts only this near to a set's entries, exits and possible job times
   bool lazy_conflicts = true;           ///< a conflict row is added only when a solution breaks it
   bool merge_tracks = true;             ///< interchangeable tracks are one place with room for several sets
+  bool tighten_conflicts = true;  ///< conflicts that others imply are left out, and the rest are stated more sharply
 };
 
 /// The patent's own settings. It leaves the window's width open.
-inline constexpr depot_reductions paper_reductions{.shunt_window = seconds{3600}, .merge_tracks = false};
+inline constexpr depot_reductions paper_reductions{
+    .shunt_window = seconds{3600}, .merge_tracks = false, .tighten_conflicts = false};
 
 struct depot_options {
   search_options search;

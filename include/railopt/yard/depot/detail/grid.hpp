@@ -4,12 +4,15 @@
 #include <cstddef>
 #include <limits>
 #include <map>
+#include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "railopt/yard/depot/detail/pools.hpp"
 #include "railopt/yard/depot/detail/words.hpp"
+#include "railopt/yard/depot/options.hpp"
 #include "railopt/yard/depot/problem.hpp"
 
 namespace railopt::yard::detail::depot {
@@ -33,6 +36,7 @@ struct hold {
   int first = 0;
   int last = 0;
   int amount = 1;
+  bool implied = false;  ///< the set is not there, but no other can be
 };
 
 /// `line` is any move of a set that is not in the depot: coming in, going out, or being away between two visits.
@@ -46,6 +50,8 @@ struct move {
   int steps = 1;
   std::vector<hold> holds;
   depot_job_id job;
+  std::optional<bool>
+      meets_entry;  ///< where given, the move is open only if a set enters meanwhile, or only if none does
 };
 
 /// The depot in whole steps: its places, its resources, and the moves open to every set.
@@ -55,8 +61,10 @@ struct move {
 /// having just run through those tracks". The last place is the line.
 class grid {
  public:
-  grid(const depot_problem& problem, bool merge_tracks)
-      : period_{problem.period}, pools_{find_pools(problem, merge_tracks)}, pool_of_(problem.yard.tracks.size()) {
+  grid(const depot_problem& problem, const depot_reductions& reductions)
+      : period_{problem.period},
+        pools_{find_pools(problem, reductions.merge_tracks)},
+        pool_of_(problem.yard.tracks.size()) {
     for (std::size_t at = 0; at < pools_.size(); ++at) {
       for (const track_id place : pools_[at]) pool_of_[place] = at;
       pool_at_.push_back(at);
@@ -64,6 +72,7 @@ class grid {
     }
     add_resources(problem);
     add_shunts(problem.yard);
+    if (reductions.tighten_conflicts) hold_tracks_left(problem);
   }
 
   [[nodiscard]] int instant_before(seconds time) const {
@@ -92,6 +101,12 @@ class grid {
   [[nodiscard]] const resource& resource_at(std::size_t cell) const { return resources_[cell / instants_]; }
   [[nodiscard]] int instant_at(std::size_t cell) const { return static_cast<int>(cell % instants_); }
   [[nodiscard]] bool closed(std::size_t cell) const { return closed_[cell]; }
+
+  [[nodiscard]] bool open_at(const move& action, int start) const {
+    if (!action.meets_entry) return true;
+    const auto next = entries_.upper_bound(start);
+    return *action.meets_entry == (next != entries_.end() && *next <= start + action.steps);
+  }
 
  private:
   using passed_tracks = std::vector<track_id>;
@@ -165,6 +180,41 @@ class grid {
     return shunt;
   }
 
+  /// Whether the two shunts can never be under way together.
+  [[nodiscard]] bool exclude_each_other(const move& one, const move& other) const {
+    return std::ranges::any_of(one.holds, [&](const hold& claim) {
+      const resource& shared = resources_[claim.resource];
+      return shared.kind != resource_kind::track && shared.capacity == 1 && shared.excess_price == forbidden &&
+             std::ranges::count(other.holds, claim.resource, &hold::resource) > 0;
+    });
+  }
+
+  /// A shunt that bars every way into the track that it leaves may as well hold that track while it lasts, unless a set
+  /// comes in from the line. No plan is lost, and the linear program can no longer swap two half sets in a full yard.
+  void hold_tracks_left(const depot_problem& problem) {
+    for (const depot_set& set : problem.sets) {
+      for (const seconds time : set.enter) entries_.insert(instant_before(time));
+    }
+    std::vector<bool> run_through(pools_.size());
+    for (const route& way : problem.yard.routes) {
+      for (const track_id passed : way.through) run_through[pool_of_[passed]] = true;
+    }
+    std::vector<std::vector<std::size_t>> ways_in(pools_.size());
+    const std::size_t end = moves_.size();
+    for (std::size_t at = pools_.size(); at < end; ++at) ways_in[pool_at_[moves_[at].to]].push_back(at);
+    for (std::size_t at = pools_.size(); at < end; ++at) {
+      const std::size_t left = pool_at_[moves_[at].from];
+      const auto barred = [&](std::size_t way_in) { return exclude_each_other(moves_[at], moves_[way_in]); };
+      if (run_through[left] || !std::ranges::all_of(ways_in[left], barred)) continue;
+      if (problem.yard.tracks[pools_[left].front()].entry) {
+        moves_.push_back(moves_[at]);
+        moves_.back().meets_entry = true;
+        moves_[at].meets_entry = false;
+      }
+      moves_[at].holds.push_back({.resource = left, .first = 1, .last = moves_[at].steps, .implied = true});
+    }
+  }
+
   depot_period period_;
   std::size_t instants_ = static_cast<std::size_t>(instant_after(period_.to)) + 1;
   std::vector<pool> pools_;
@@ -174,6 +224,7 @@ class grid {
   std::vector<resource> resources_;
   std::size_t first_team_ = 0;
   std::vector<bool> closed_;
+  std::set<int> entries_;
 };
 
 }  // namespace railopt::yard::detail::depot

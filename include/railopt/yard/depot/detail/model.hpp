@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "railopt/yard/depot/detail/junctions.hpp"
 #include "railopt/yard/depot/detail/tour_builder.hpp"
 
 namespace railopt::yard::detail::depot {
@@ -23,7 +24,9 @@ struct model {
   double typical_cost = 1;        ///< of one small improvement, to scale penalties by
 
   model(const depot_problem& problem, const depot_reductions& chosen, double turn_away = forbidden)
-      : depot{problem, chosen.merge_tracks}, reductions{chosen}, drop_price{problem.soft.job.value_or(forbidden)} {
+      : depot{chosen.tighten_conflicts ? without_implied_junctions(problem) : problem, chosen},
+        reductions{chosen},
+        drop_price{problem.soft.job.value_or(forbidden)} {
     tour_builder builder{problem, depot, reductions, turn_away};
     tours = builder.build();
     fixed_cost = problem.weights.change * static_cast<double>(builder.base().size());

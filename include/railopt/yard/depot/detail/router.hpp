@@ -99,6 +99,12 @@ class router {
     return priced_path{model_->make_path(number, std::move(links)), search_.state(0).cost};
   }
 
+  /// For each vertex of the tour's graph, at most what the rest of a path costs in an empty depot.
+  [[nodiscard]] std::vector<each_job_once::completion> completions(std::size_t number) {
+    static_cast<void>(route(number, [](std::size_t, int) { return 0.0; }, {.limit = -forbidden}));
+    return to_go_;
+  }
+
  private:
   template <cell_price Price>
   void price_links(const tour& own, Price& price, double cost_weight) {

@@ -12,6 +12,7 @@
 #include "railopt/core/thread_pool.hpp"
 #include "railopt/yard/depot/detail/cost_lattice.hpp"
 #include "railopt/yard/depot/detail/finding.hpp"
+#include "railopt/yard/depot/detail/joint_search.hpp"
 #include "railopt/yard/depot/detail/negotiation.hpp"
 #include "railopt/yard/depot/detail/path_master.hpp"
 #include "railopt/yard/depot/detail/price_ascent.hpp"
@@ -19,7 +20,8 @@
 namespace railopt::yard::detail::depot {
 
 /// The default method. Negotiation finds plans, prices on the cells guide it and give a first bound, and branch and
-/// price closes the gap. They take turns, each of which is longer than the last.
+/// price closes the gap, or with a few sets a search of all their positions. They take turns, each of which is longer
+/// than the last.
 template <master_policy Master>
 class standard_search {
  public:
@@ -40,8 +42,11 @@ class standard_search {
       const std::uint64_t length = first_turn << std::min<std::uint64_t>(turn, longest_turn);
       negotiate(length * model_.tours.size());
       climb(length);
-      if (turn >= opening_turns && (!found_.has_plan() || aim == effort::polish)) break;
-      if (turn >= opening_turns && !done()) branch(length / 4);
+      if (turn < opening_turns) continue;
+      if (aim == effort::polish) break;
+      if (found_.has_plan() && !done()) branch(length / 4);
+      if (turn <= longest_turn && few_tours() && !done()) move_all(length * model_.tours.size());
+      if (!found_.has_plan()) break;
     }
     found_.prices.assign(ascent_.prices().begin(), ascent_.prices().end());
     return std::move(found_);
@@ -101,6 +106,28 @@ class standard_search {
       }
       report();
     }
+  }
+
+  [[nodiscard]] bool few_tours() const {
+    constexpr std::size_t most = 30;
+    constexpr std::ptrdiff_t most_at_once = 7;
+    return model_.tours.size() <= most && std::ranges::all_of(model_.tours, [&](const tour& own) {
+             const auto meets = [&](const tour& other) {
+               return other.departs <= own.departs && own.departs < other.returns;
+             };
+             return std::ranges::count_if(model_.tours, meets) <= most_at_once;
+           });
+  }
+
+  void move_all(std::uint64_t routings) {
+    constexpr std::uint64_t labels_per_routing = 400;
+    constexpr std::uint64_t most_labels = 2'000'000;
+    const std::uint64_t labels =
+        std::min(std::min(routings, budget_.portion().work_limit) * labels_per_routing, most_labels);
+    joint_outcome outcome = search_jointly(model_, networks_, costs_.cutoff(found_.best.cost), labels, budget_);
+    budget_.spend(outcome.labels / labels_per_routing);
+    offer(std::move(outcome.best));
+    if (outcome.complete) prove(found_.best.cost);
   }
 
   void add_columns(const std::vector<path>& paths) {

@@ -176,7 +176,7 @@ class tour_builder {
       return action.holds.empty() && action.from == action.to && !own.visits.empty() ? turn_away_
                                                                                      : closed_cost(action, start);
     }
-    if (!fits(own, action, start)) return forbidden;
+    if (!fits(own, action, start) || !grid_.open_at(action, start)) return forbidden;
     const double closed = closed_cost(action, start);
     if (action.kind == move_kind::stay) return closed;
     return closed + change_cost(own, action, start) +
@@ -202,6 +202,7 @@ class tour_builder {
   [[nodiscard]] double closed_cost(const move& action, int start) const {
     int closed = 0;
     for (const hold& claim : action.holds) {
+      if (claim.implied) continue;
       for (int at = claim.first; at <= claim.last; ++at)
         closed += grid_.closed(grid_.cell(claim.resource, start + at)) ? 1 : 0;
     }
