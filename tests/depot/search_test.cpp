@@ -170,7 +170,8 @@ TEST_CASE("two sets that enter one track at one time are named with the track an
       solved(parsed(small_fan + R"(set = [{ name = "A", enter = "0:30" }, { name = "B", enter = "0:30" }])"));
   CHECK(result.status == solve_status::infeasible);
   CHECK(result.shortfall.turned_away.size() == 1);
-  CHECK(mentions(causes(result), "gate (room for 1) at 0:30"));
+  CHECK(mentions(causes(result), "A and B"));
+  CHECK(mentions(causes(result), "gate (room for 1) from 0:30"));
 }
 
 }  // namespace depot_tests

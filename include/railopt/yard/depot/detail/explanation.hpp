@@ -154,8 +154,10 @@ class explainer {
     if (met.empty()) blame_set(model_.tours[number], lead + "The search ended before it got to this");
     for (const auto& [used, found] : met) {
       depot_clash clash = clash_of(used, found);
-      clash.text = lead + "At best, " + problem_.sets[set].name + " would clash with " +
-                   set_names(problem_, clash.sets) + " over " + described(used) + " " + when(clash.span) + ".";
+      const std::string& name = problem_.sets[set].name;
+      clash.text = (used == met.begin()->first ? lead + "At best, " + name + " would" : name + " would also") +
+                   " clash with " + set_names(problem_, clash.sets) + " over " + described(used) + " " +
+                   when(clash.span) + ".";
       clash.sets.push_back(set);
       found_.causes.push_back(std::move(clash));
     }
