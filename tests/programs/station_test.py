@@ -54,6 +54,33 @@ class Station(ProgramTest):
         self.edit("station-extras.csv", "2025-05-10", "2025-03-05")
         self.assertIn("could be 2025-03-05 or 2025-05-03", self.yard(approve, 2))
 
+    def test_the_case_file_sets_the_order_of_rules_conflict_trains_and_fixed_trains(self):
+        self.plan()
+        self.yard("cases approve station.toml out --cases cases.sqlite --day 2025-05-03 --by Planner")
+        self.edit("station.toml", "[rules]", "[retrieval]\nrules = [3, 2]\n[rules]")
+        self.assertEqual(self.plan()["2025-05-04", "9001"], ("reused", "3", ""))
+        self.edit("station.toml", "[rules]", '[[train]]\nname = "9001"\ntrack_conflicts = []\n[rules]')
+        self.assertEqual(self.plan()["2025-05-04", "9001"], ("reused", "2", ""))
+        self.edit("station.toml", "[rules]", '[[train]]\nname = "921"\nfixed = true\n[rules]')
+        self.assertEqual(self.plan()["2025-05-04", "9001"], ("new", "", "needed"))
+        self.assertIn("case 1 skipped: 921 may not be changed", self.text("out/changes.csv"))
+
+    def test_a_train_without_a_track_takes_a_platform_of_its_class_that_has_its_routes(self):
+        (self.folder / "t.csv").write_text("train,station,arrival,departure,class\n"
+                                           "1,A,,8:00,L\n1,B,8:10,8:11,L\n1,C,8:20,,L\n"
+                                           "2,C,,8:00,L\n2,B,8:10,8:11,L\n2,A,8:20,,L\n")
+        (self.folder / "t.toml").write_text("""
+            format = 1
+            station = "B"
+            timetable = { csv = "t.csv" }
+            track = [{ name = "up", classes = ["L"] }, { name = "down", classes = ["L"] },
+                     { name = "A", use = "up" }, { name = "C", use = "down" }]
+            route = [{ from = "A", to = "down", one_way = true }, { from = "down", to = "C", one_way = true },
+                     { from = "C", to = "up", one_way = true }, { from = "up", to = "A", one_way = true }]""")
+        self.yard("station t.toml -o out")
+        tracks = {row["arriving"]: row["arrival_track"] for row in self.rows("out/plan.csv")}
+        self.assertEqual(tracks, {"1": "down", "2": "up"})
+
     def test_check_finds_an_edit_that_breaks_a_plan(self):
         self.plan()
         self.edit("out/plan.csv", "9001,Harbour,09:11:00,3", "9001,Harbour,09:11:00,2")

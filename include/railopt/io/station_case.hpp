@@ -94,7 +94,7 @@ namespace detail {
     }
     for (const case_value& name : entry["trains"].list())
       links.track_of_train[table.trains[trains.at(name)].name] = track;
-    for (const std::string& name : entry["classes"].texts()) links.track_of_class[name] = track;
+    for (const std::string& name : entry["classes"].texts()) links.tracks_of_class.emplace(name, track);
   }
   return links;
 }

@@ -17,8 +17,10 @@ namespace railopt::yard::station {
 struct timetable_links {
   /// The stations beyond each line. A train takes a line of the nearest such station on its way.
   std::multimap<std::string, track_id> lines;
-  /// Tracks by train, which go before the timetable's; and by class, for calls that have no other.
-  std::map<std::string, track_id> track_of_train, track_of_class;
+  /// These go before the timetable's.
+  std::map<std::string, track_id> track_of_train;
+  /// For calls that have no other track. A train takes the first of its class that has its routes.
+  std::multimap<std::string, track_id> tracks_of_class;
 };
 
 /// Whether a route joins the movement's track and this line, in the movement's direction.
@@ -65,7 +67,7 @@ class regular_builder {
     const rail::call& call = run.calls[at];
     movement move{.train = name,
                   .way = way,
-                  .track = track_of(run, name, call),
+                  .track = track_of(run, name, at),
                   .planned = way == direction::arrival ? call.arrival : call.departure,
                   .train_class = run.train_class,
                   .stops = call.stops};
@@ -73,35 +75,54 @@ class regular_builder {
     return work_.movements.add(std::move(move));
   }
 
-  [[nodiscard]] track_id track_of(const rail::train& run, const std::string& name, const rail::call& call) const {
+  [[nodiscard]] track_id track_of(const rail::train& run, const std::string& name, std::size_t at) const {
+    const rail::call& call = run.calls[at];
     if (const auto given = links_.track_of_train.find(name); given != links_.track_of_train.end()) return given->second;
     if (const track_id track = find_track(place_.layout, call.track); track.valid()) return track;
     if (!call.track.empty()) {
       throw std::invalid_argument{name + " uses track " + call.track + ", which the layout lacks: add the track"};
     }
-    const auto given = links_.track_of_class.find(run.train_class);
-    if (given != links_.track_of_class.end()) return given->second;
-    throw std::invalid_argument{name + " has no track at " + place_.name + ": give it a platform"};
+    const auto [first, last] = links_.tracks_of_class.equal_range(run.train_class);
+    if (first == last) throw std::invalid_argument{name + " has no track at " + place_.name + ": give it a platform"};
+    const auto found = std::find_if(first, last, [&](const auto& entry) {
+      const auto joined = [&](direction way) {
+        return routed_line(lines_of(run, at, way), {.way = way, .track = entry.second}).valid();
+      };
+      return (at == 0 || joined(direction::arrival)) && (at + 1 == run.calls.size() || joined(direction::departure));
+    });
+    return (found == last ? first : found)->second;
+  }
+
+  /// Those of the nearest station on the train's way that is on any.
+  [[nodiscard]] std::vector<track_id> lines_of(const rail::train& run, std::size_t at, direction way) const {
+    const bool arrives = way == direction::arrival;
+    const std::size_t calls = arrives ? at : run.calls.size() - at - 1;
+    std::vector<track_id> lines;
+    for (std::size_t away = 1; away <= calls && lines.empty(); ++away) {
+      const rail::station_id beyond = run.calls[arrives ? at - away : at + away].station;
+      const auto [first, last] = links_.lines.equal_range(table_.stations[beyond]);
+      for (auto entry = first; entry != last; ++entry) lines.push_back(entry->second);
+    }
+    return lines;
+  }
+
+  [[nodiscard]] track_id routed_line(const std::vector<track_id>& lines, const movement& move) const {
+    const auto found = std::ranges::find_if(lines, [&](track_id line) { return has_route(place_, move, line); });
+    return found == lines.end() ? track_id{} : *found;
   }
 
   [[nodiscard]] track_id line_of(const rail::train& run, std::size_t at, const movement& move) const {
     const bool arrives = move.way == direction::arrival;
-    const std::size_t calls = arrives ? at : run.calls.size() - at - 1;
-    const auto station_at = [&](std::size_t away) -> const std::string& {
-      return table_.stations[run.calls[arrives ? at - away : at + away].station];
-    };
-    for (std::size_t away = 1; away <= calls; ++away) {
-      const auto [first, last] = links_.lines.equal_range(station_at(away));
-      for (auto entry = first; entry != last; ++entry) {
-        if (has_route(place_, move, entry->second)) return entry->second;
-      }
-      if (first == last) continue;
-      throw std::invalid_argument{move.train + " has no route " + (arrives ? "from line " : "to line ") +
-                                  place_.name_of(first->second) + (arrives ? " to track " : " from track ") +
-                                  place_.name_of(move.track) + ": add the route, or change its track"};
+    const std::vector<track_id> lines = lines_of(run, at, move.way);
+    if (lines.empty()) {
+      throw std::invalid_argument{move.train + (arrives ? " comes from " : " goes to ") +
+                                  table_.stations[run.calls[arrives ? at - 1 : at + 1].station] +
+                                  ", which is on no line: add it to a line's stations"};
     }
-    throw std::invalid_argument{move.train + (arrives ? " comes from " : " goes to ") + station_at(1) +
-                                ", which is on no line: add it to a line's stations"};
+    if (const track_id line = routed_line(lines, move); line.valid()) return line;
+    throw std::invalid_argument{move.train + " has no route " + (arrives ? "from line " : "to line ") +
+                                place_.name_of(lines.front()) + (arrives ? " to track " : " from track ") +
+                                place_.name_of(move.track) + ": add the route, or change its track"};
   }
 
   const site& place_;
