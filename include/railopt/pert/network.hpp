@@ -61,7 +61,8 @@ class pert_network {
     return load_arc(from, to, length, std::move(payload));
   }
 
-  /// Adds an arc with no check, for building in bulk. Call `rebuild` before the next `add_arc` or `propagate`.
+  /// Adds an arc with no check, for building in bulk. Call `rebuild` before the next `add_arc`. Without it, and
+  /// if there is no cycle, `propagate` still finds the right times, but may move an event more than once.
   pert_arc load_arc(pert_event from, pert_event to, Time length, Payload payload = {}) {
     const pert_arc arc = vacant_arc();
     arcs_[arc] = {length, std::move(payload)};
@@ -106,7 +107,7 @@ class pert_network {
   /// one may move, and be shown to `watch`, more than once.
   ///
   /// A cycle of positive length raises its events for ever, so unless the caller can rule one out, `watch` must stop at
-  /// an event that it has seen too often. `order`, `add_arc` and `propagate` need a `rebuild` afterwards.
+  /// an event that it has seen too often. `order` and `add_arc` need a `rebuild` afterwards.
   template <pert_watcher<Time> Watcher>
   bool propagate_unordered(Watcher watch) {
     by_time_.reserve(event_count());

@@ -22,12 +22,14 @@ class construction {
   std::optional<timed_routes> attempt(const search_budget& budget) {
     schedule plan{*given_};
     place_standing_trains(plan);
-    const auto harm = static_cast<float>(1 * std::exp(3 * random_.uniform()));
+    const auto harm = static_cast<float>(std::pow(20, random_.uniform()));
+    const bool wary = failed_ && random_.chance(0.7);
     for (auto next = order_.begin(); next != order_.end(); ++next) {
       if (budget.interrupted()) return std::nullopt;
-      if (route(plan, *next, harm)) continue;
+      if (route(plan, *next, harm, wary)) continue;
       const auto earlier =
           static_cast<std::ptrdiff_t>(random_.below(static_cast<std::size_t>(next - order_.begin()) + 1));
+      failed_ = true;
       std::rotate(order_.begin() + earlier / 2, next, next + 1);
       return std::nullopt;
     }
@@ -62,13 +64,15 @@ class construction {
     }
   }
 
-  /// Tries ever harder: a cheap way first, as that is found soonest, and last one that delays nobody.
-  bool route(schedule& plan, train_id train, float harm) {
+  /// Tries ever harder: a cheap way first, as that is found soonest, and last one that delays nobody. A wary train
+  /// keeps off the places of those that still stand, so that they can wait until it has gone.
+  bool route(schedule& plan, train_id train, float harm, bool wary) {
     const auto nuisance = static_cast<float>(0.2 * given_->second_cost);
     const manners usual{.harm = harm, .nuisance = nuisance, .reach = 8 * given_->headway};
-    const manners bold{.harm = harm, .nuisance = nuisance, .reach = forever, .thorough = true};
-    const manners meek{.harm = 1e6F, .nuisance = 1e6F, .reach = 0, .thorough = true};
-    for (const manners& style : {usual, bold, meek}) {
+    const manners bold{.harm = harm, .nuisance = nuisance, .reach = forever};
+    const manners meek{.harm = 1e6F, .nuisance = 1e6F, .reach = 0};
+    for (manners style : {usual, bold, meek}) {
+      if (wary) style.trespass = style.harm * static_cast<float>(1000 * given_->headway_cost);
       if (router_.finish(plan, train, style, random_)) {
         plan.commit();
         return true;
@@ -82,6 +86,7 @@ class construction {
   random_source random_;
   router router_;
   std::vector<train_id> order_;
+  bool failed_ = false;
 };
 
 }  // namespace railopt::train::displib::detail

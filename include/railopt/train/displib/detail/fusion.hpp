@@ -1,66 +1,21 @@
 #pragma once
 
 #include <algorithm>
-#include <boost/graph/boykov_kolmogorov_max_flow.hpp>
-#include <boost/graph/compressed_sparse_row_graph.hpp>
-#include <boost/range/iterator_range_core.hpp>
 #include <cstddef>
-#include <limits>
-#include <tuple>
+#include <optional>
 #include <utility>
 #include <vector>
 
+#include "railopt/train/displib/detail/closure.hpp"
 #include "railopt/train/displib/detail/timed_routes.hpp"
 
 namespace railopt::train::displib::detail {
 
-/// A train, and another that must be chosen if it is.
-using implication = std::pair<train_id, train_id>;
-
-/// The set of trains with the greatest total gain that keeps the implications: a maximum closure, by a minimum cut.
-[[nodiscard]] inline id_vector<train_id, bool> best_closure(const id_vector<train_id, cost>& gains,
-                                                            const std::vector<implication>& implications) {
-  struct link {
-    std::size_t number = 0;  ///< a link and its reverse differ in the last bit
-    cost capacity = 0;
-    cost residue = 0;
-  };
-  using flow_network = boost::compressed_sparse_row_graph<boost::directedS, boost::no_property, link>;
-  using edge = flow_network::edge_descriptor;
-
-  std::vector<std::pair<std::size_t, std::size_t>> ends;
-  std::vector<link> links;
-  const auto join = [&](std::size_t from, std::size_t to, cost capacity) {
-    ends.insert(ends.end(), {{from, to}, {to, from}});
-    links.insert(links.end(), {{links.size(), capacity}, {links.size() + 1, 0}});
-  };
-  const std::size_t source = gains.size();
-  const std::size_t sink = source + 1;
-  for (const train_id train : gains.ids()) {
-    if (gains[train] > 0) join(source, train.index(), gains[train]);
-    if (gains[train] < 0) join(train.index(), sink, -gains[train]);
-  }
-  for (const auto& [train, other] : implications) join(train.index(), other.index(), std::numeric_limits<cost>::max());
-
-  flow_network network{boost::edges_are_unsorted_multi_pass, ends.begin(), ends.end(), links.begin(), sink + 1};
-  std::vector<edge> numbered(links.size());
-  std::vector<edge> reverses;
-  for (const edge each : boost::make_iterator_range(edges(network))) numbered[network[each].number] = each;
-  for (const edge each : boost::make_iterator_range(edges(network)))
-    reverses.push_back(numbered[network[each].number ^ 1U]);
-  std::vector<boost::default_color_type> sides(sink + 1);
-  boost::boykov_kolmogorov_max_flow(
-      network, get(&link::capacity, network), get(&link::residue, network),
-      boost::make_iterator_property_map(reverses.begin(), get(boost::edge_index, network)), sides.data(),
-      get(boost::vertex_index, network), source, sink);
-  id_vector<train_id, bool> chosen(gains.size());
-  for (const train_id train : gains.ids()) chosen[train] = sides[train.index()] == boost::black_color;
-  return chosen;
-}
+using clash = std::pair<train_id, train_id>;
 
 /// The pairs of trains where the first, on its `offered` route, would clash with the second on its `kept` one.
-[[nodiscard]] inline std::vector<implication> clashes(const instance& given, const timed_routes& kept,
-                                                      const timed_routes& offered) {
+[[nodiscard]] inline std::vector<clash> clashes(const instance& given, const timed_routes& kept,
+                                                const timed_routes& offered) {
   struct block {
     ticks from, until;
     train_id train;
@@ -80,14 +35,13 @@ using implication = std::pair<train_id, train_id>;
     add(train, kept[train], false);
     add(train, offered[train], true);
   }
-  std::vector<implication> found;
+  std::vector<clash> found;
   for (std::vector<block>& order : blocks) {
     std::ranges::sort(order, {}, &block::from);
     for (auto first = order.begin(); first != order.end(); ++first) {
       for (auto second = first + 1; second != order.end() && second->from < first->until; ++second) {
         if (first->train == second->train || first->offered == second->offered) continue;
-        found.push_back(first->offered ? implication{first->train, second->train}
-                                       : implication{second->train, first->train});
+        found.push_back(first->offered ? clash{first->train, second->train} : clash{second->train, first->train});
       }
     }
   }
@@ -96,18 +50,55 @@ using implication = std::pair<train_id, train_id>;
   return found;
 }
 
-/// The cheapest solution in which every train runs exactly as in one of two feasible solutions. It has whatever either
-/// has gained in any part of the network or of the day. Of equally cheap ones it is the nearest to `kept`.
-[[nodiscard]] inline timed_routes fuse(const instance& given, timed_routes kept, const timed_routes& offered) {
-  id_vector<train_id, cost> gains;
-  for (const train_id train : kept.ids()) {
-    gains.push_back(price_of(given.trains[train], kept[train]) - price_of(given.trains[train], offered[train]));
+/// Mixes two feasible solutions, so as to have whatever either has gained in any part of the network or of the day.
+class fusion {
+ public:
+  fusion(const instance& given, const timed_routes& kept, const timed_routes& offered)
+      : kept_{kept}, offered_{offered} {
+    for (const train_id train : kept.ids()) {
+      prices_.push_back({price_of(given.trains[train], kept[train]), price_of(given.trains[train], offered[train])});
+      implications_.emplace_back(taking(train), dropping(train));
+    }
+    for (const auto& [taken, dropped] : clashes(given, kept, offered))
+      implications_.emplace_back(taking(taken), dropping(dropped));
   }
-  const id_vector<train_id, bool> taken = best_closure(gains, clashes(given, kept, offered));
-  for (const train_id train : kept.ids()) {
-    if (taken[train]) kept[train] = offered[train];
+
+  /// The cheapest mixture, and of equally cheap ones the nearest to `kept`. A train with a `surcharge` may be left with
+  /// no route, which counts as that much more than the dearer of its two.
+  [[nodiscard]] timed_routes mix(const id_vector<train_id, std::optional<cost>>& surcharges = {}) const {
+    std::vector<cost> gains(2 * kept_.size());
+    std::vector<implication> implications = implications_;
+    for (const train_id train : kept_.ids()) {
+      const auto [kept, offered] = prices_[train];
+      const std::optional<cost> surcharge = surcharges.empty() ? std::nullopt : surcharges[train];
+      const cost unrouted = std::max(kept, offered) + surcharge.value_or(0);
+      gains[dropping(train)] = kept - unrouted;
+      gains[taking(train)] = unrouted - offered;
+      if (!surcharge) implications.emplace_back(dropping(train), taking(train));
+    }
+    const std::vector<bool> chosen = best_closure(gains, implications);
+    timed_routes mixed(kept_.size());
+    for (const train_id train : kept_.ids()) {
+      if (chosen[taking(train)]) mixed[train] = offered_[train];
+      if (!chosen[dropping(train)]) mixed[train] = kept_[train];
+    }
+    return mixed;
   }
-  return kept;
+
+ private:
+  /// The two choices about a train: to drop its kept route, and to take its offered one.
+  static std::size_t dropping(train_id train) { return 2 * train.index(); }
+  static std::size_t taking(train_id train) { return 2 * train.index() + 1; }
+
+  const timed_routes& kept_;
+  const timed_routes& offered_;
+  id_vector<train_id, std::pair<cost, cost>> prices_;
+  std::vector<implication> implications_;
+};
+
+/// The cheapest solution in which every train runs exactly as in one of two feasible solutions.
+[[nodiscard]] inline timed_routes fuse(const instance& given, const timed_routes& kept, const timed_routes& offered) {
+  return fusion{given, kept, offered}.mix();
 }
 
 }  // namespace railopt::train::displib::detail

@@ -80,12 +80,15 @@ class instance {
       look_ahead(graph);
       alone.push_back(cost_alone(graph));
       bound += alone.back();
+      const auto outlasted = [](const node& at) { return std::ranges::any_of(at.holds, &hold::outlasted); };
+      divisible.push_back(std::ranges::none_of(graph, outlasted));
     }
     measure();
   }
 
   id_vector<train_id, node_graph> trains;
-  id_vector<train_id, cost> alone;  ///< no more than each train costs with the network to itself
+  id_vector<train_id, cost> alone;      ///< no more than each train costs with the network to itself
+  id_vector<train_id, bool> divisible;  ///< whether the middle of its route can change without the rest
   cost bound = 0;
   std::size_t resource_count = 0;
   ticks headway = 0;        ///< for how long a train typically blocks a resource: the search's unit of time

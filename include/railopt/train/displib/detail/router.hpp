@@ -20,8 +20,8 @@ struct manners {
   float harm = 1;      ///< for each unit that another train's cost rises
   float nuisance = 0;  ///< for each second that another train is held, even if it has the time to spare
   ticks reach = 0;     ///< it goes ahead of no train that is due more than this before it
+  float trespass = 0;  ///< for following an unfinished route over its last operation, which may shut that train in
   float allowance = std::numeric_limits<float>::infinity();  ///< the most that the rest of the route may cost
-  bool thorough = false;                                     ///< tells labels apart by their floor too
 };
 
 /// The ways of one train through the gaps that the others leave. A gap that is too short may be taken all the same, at
@@ -44,13 +44,14 @@ class gap_model {
     ticks paid_from = forever;  ///< leaving later than this raises the cost of `train`
     train_id train;
     float weight = 0;
-    std::span<const occupation> queue;
-    ticks release = 0;
+    std::span<const occupation> queue;  ///< from `train` on, on the resource where it is met
+    ticks release = 0;                  ///< our own, of that resource
   };
 
   struct state {
     operation_id operation;    ///< none before the entry
     std::uint32_t rank = ~0U;  ///< breaks ties: the longest path first, then the shortest wait, then chance
+    std::uint32_t length = 0;  ///< of the route, with this operation
     ticks time = 0;
     ticks floor = -1;
     follower behind;
@@ -59,14 +60,29 @@ class gap_model {
     std::array<payment, 3> paid{};
   };
 
-  gap_model(const schedule& plan, train_id train, const manners& style, random_source& random)
-      : plan_{plan}, graph_{plan.data().trains[train]}, train_{train}, style_{style}, random_{random} {}
+  /// `remaining` is scratch space.
+  gap_model(const schedule& plan, train_id train, const manners& style, random_source& random,
+            id_vector<operation_id, ticks>& remaining)
+      : plan_{plan},
+        graph_{plan.data().trains[train]},
+        train_{train},
+        style_{style},
+        random_{random},
+        remaining_{remaining},
+        resumption_{plan.resumption(train)},
+        goal_{graph_.size() - 1} {
+    if (resumption_.valid()) aim_at_resumption();
+  }
 
   /// Where the route stands now.
   [[nodiscard]] state start() const {
-    if (plan_.length(train_) == 0) return {};
-    const pert_event last = plan_.event_of(train_, plan_.length(train_) - 1);
-    state label{.operation = plan_.step_at(last).operation, .time = plan_.time(last), .floor = plan_.time(last)};
+    const auto length = static_cast<std::uint32_t>(plan_.frontier(train_));
+    if (length == 0) return {};
+    const pert_event last = plan_.event_of(train_, length - 1);
+    state label{.operation = plan_.step_at(last).operation,
+                .length = length,
+                .time = plan_.time(last),
+                .floor = plan_.time(last)};
     label.behind = gap_at(graph_[label.operation], label.floor).behind;
     return label;
   }
@@ -82,21 +98,65 @@ class gap_model {
   [[nodiscard]] std::size_t vertex(const state& label) const {
     return std::min(label.operation.index(), graph_.size());
   }
-  [[nodiscard]] bool is_target(const state& label) const { return label.operation.index() + 1 == graph_.size(); }
+  [[nodiscard]] bool is_target(const state& label) const { return label.operation == goal_; }
   [[nodiscard]] static float bound(const state& label) { return label.outlook; }
   [[nodiscard]] static std::uint32_t tie_break(const state& label) { return label.rank; }
 
   [[nodiscard]] bool dominates(const state& a, const state& b) const {
-    return a.behind.start == b.behind.start && a.time <= b.time && a.cost <= b.cost &&
-           (!style_.thorough || a.floor <= b.floor);
+    return a.behind.start == b.behind.start && a.time <= b.time && a.cost <= b.cost && a.floor <= b.floor;
   }
 
  private:
   struct gap {
     ticks floor = -1;  ///< when the last train ahead leaves
     ticks opens = 0;   ///< and has released everything
+    bool trespasses = false;
     follower behind;
   };
+
+  void aim_at_resumption() {
+    goal_ = plan_.step_at(resumption_).operation;
+    ceiling_ = plan_.time(resumption_);
+    free_until_ = plan_.free_until(resumption_);
+    const std::size_t kept = plan_.frontier(train_);
+    const std::size_t lowest = kept == 0 ? 0 : plan_.step_at(plan_.event_of(train_, kept - 1)).operation.index();
+    remaining_.resize(std::max(remaining_.size(), graph_.size()));
+    remaining_[goal_] = 0;
+    for (std::size_t index = goal_.index(); index-- > lowest;) {
+      const node& at = graph_[operation_id{index}];
+      ticks least = forever;
+      for (const operation_id next : at.successors) {
+        if (next <= goal_) least = std::min(least, at.duration + remaining_[next]);
+      }
+      remaining_[operation_id{index}] = least;
+    }
+  }
+
+  /// At least what starting `operation` at `time` costs further on.
+  [[nodiscard]] float outlook_of(operation_id operation, ticks time) const {
+    if (!resumption_.valid()) return static_cast<float>(graph_[operation].outlook(time));
+    const ticks arrival = time + remaining_[operation];
+    return plan_.step_at(resumption_).weight * overrun(arrival, free_until_) +
+           style_.nuisance * overrun(arrival, ceiling_);
+  }
+
+  [[nodiscard]] static float overrun(ticks time, ticks limit) {
+    return static_cast<float>(whole_seconds(std::max<ticks>(time - limit, 0)));
+  }
+
+  /// Offers the label that rejoins the rest of the route, whose places are fixed.
+  template <std::invocable<const state&> Offer>
+  void resume(state label, ticks ready, Offer& offer) const {
+    if (label.length != plan_.position_of(resumption_)) return;
+    const gap found = gap_at(graph_[goal_], ceiling_ - 1);
+    if (found.floor >= label.behind.start) return;
+    label.time = std::max(ready, found.opens);
+    pay(label, label.time);
+    label.operation = goal_;
+    label.rank = 0;
+    label.outlook = outlook_of(goal_, label.time);
+    offer(label);
+  }
 
   /// The gap after all that starts on the operation's resources no later than `moment`.
   [[nodiscard]] gap gap_at(const node& at, ticks moment) const {
@@ -107,12 +167,14 @@ class gap_model {
       if (place > 0 && plan_.step_at(order[place - 1].start).train != train_) {
         const ticks left = plan_.time(order[place - 1].end());
         found.floor = std::max(found.floor, left);
+        if (style_.trespass > 0 && plan_.ends_route(order[place - 1].start)) found.trespasses = true;
         found.opens = std::max(found.opens, left + order[place - 1].release);
       }
       if (place == order.size()) continue;
       const pert_event next = order[place].start;
       follower& behind = found.behind;
       behind.start = std::min(behind.start, plan_.time(next));
+      if (plan_.step_at(next).train == train_) continue;
       behind.held_from = std::min(behind.held_from, plan_.time(next) - held.release);
       if (const ticks paid_from = plan_.free_until(next) - held.release;
           paid_from < behind.paid_from || !behind.train.valid()) {
@@ -126,27 +188,31 @@ class gap_model {
     return found;
   }
 
+  /// What it costs the trains that queue up behind the first follower.
+  [[nodiscard]] float knock_on(const follower& behind, ticks leaving) const {
+    float sum = 0;
+    ticks free = leaving + behind.release;
+    train_id last = behind.train;
+    for (const occupation& each : behind.queue) {
+      if (free <= plan_.time(each.start)) break;
+      const step& at = plan_.step_at(each.start);
+      if (at.train != last) {
+        sum += at.weight * overrun(free, plan_.free_until(each.start));
+      } else if (&each != behind.queue.data()) {
+        free -= each.release;
+      }
+      last = at.train;
+      free += plan_.node_at(each.start).duration + each.release;
+    }
+    return sum;
+  }
+
   /// Pays for staying in the label's gap until `leaving`.
   void pay(state& label, ticks leaving) const {
     const follower& behind = label.behind;
     if (leaving <= behind.held_from) return;
-    float amount = style_.nuisance * static_cast<float>(whole_seconds(leaving - behind.held_from)) +
-                   behind.weight * static_cast<float>(whole_seconds(std::max<ticks>(leaving - behind.paid_from, 0)));
-    {
-      ticks free = leaving + behind.release;
-      train_id last = behind.train;
-      for (const occupation& each : behind.queue) {
-        if (free <= plan_.time(each.start)) break;
-        const step& at = plan_.step_at(each.start);
-        if (at.train != last)
-          amount +=
-              style_.harm * at.weight * (float)whole_seconds(std::max<ticks>(free - plan_.free_until(each.start), 0));
-        else if (&each != behind.queue.data())
-          free -= each.release;
-        last = at.train;
-        free += plan_.node_at(each.start).duration + each.release;
-      }
-    }
+    const float amount = style_.nuisance * overrun(leaving, behind.held_from) +
+                         behind.weight * overrun(leaving, behind.paid_from) + style_.harm * knock_on(behind, leaving);
     auto known = std::ranges::find(label.paid, behind.train, &payment::train);
     if (known == label.paid.end()) {
       std::shift_right(label.paid.begin(), label.paid.end(), 1);
@@ -169,21 +235,28 @@ class gap_model {
   void enter(const state& from, operation_id operation, ticks ready, Offer& offer) const {
     const node& at = graph_[operation];
     ready = std::max(ready, at.earliest);
-    ticks moment = std::max(from.floor, std::min(ready, from.behind.start - 1) - style_.reach);
-    while (moment < from.behind.start) {
+    if (resumption_.valid()) {
+      if (operation == goal_) return resume(from, ready, offer);
+      if (operation > goal_ || remaining_[operation] >= forever) return;
+    }
+    const ticks limit = std::min(from.behind.start, ceiling_);
+    ticks moment = std::max(from.floor, std::min(ready, limit - 1) - style_.reach);
+    while (moment < limit) {
       const gap found = gap_at(at, moment);
       const ticks floor = std::max(from.floor, found.floor);
       const ticks time = std::max(ready, found.opens);
-      if (floor >= from.behind.start || time > at.latest || time >= forever) return;
+      if (floor >= limit || time > at.latest || time >= forever) return;
       moment = found.behind.start;
       // The exit never ends, so nobody can come after it.
       if (floor >= moment || (at.successors.empty() && moment != forever)) continue;
       state label = from;
       pay(label, time);
       label.cost += static_cast<float>(at.price(time));
-      const auto outlook = static_cast<float>(at.outlook(time));
+      const float outlook = outlook_of(operation, time);
       if (label.cost + outlook > style_.allowance) return;
+      if (found.trespasses) label.cost += style_.trespass;
       label.operation = operation;
+      ++label.length;
       label.rank = rank_after(from, time - ready);
       label.time = time;
       label.floor = floor;
@@ -199,6 +272,11 @@ class gap_model {
   train_id train_;
   manners style_;
   random_source& random_;
+  id_vector<operation_id, ticks>& remaining_;  ///< the least running time to the resumption
+  pert_event resumption_;
+  operation_id goal_;
+  ticks ceiling_ = forever;     ///< the time of the resumption: what happens from then on may be waiting for this train
+  ticks free_until_ = forever;  ///< resuming later than this raises the train's cost
 };
 
 /// Takes a train from where its route stands to its exit.
@@ -207,7 +285,7 @@ class router {
   /// False if no way was found, or if the one taken makes a train miss a latest start. Precondition: the schedule is
   /// settled, and the route is not complete.
   bool finish(schedule& plan, train_id train, const manners& style, random_source& random) {
-    const gap_model model{plan, train, style, random};
+    const gap_model model{plan, train, style, random, remaining_};
     const labeling_options options{.cost_limit = style.allowance,
                                    .label_limit = labels_per_node * model.vertex_count()};
     const auto found = labeling_.run(model, model.start(), options);
@@ -215,6 +293,7 @@ class router {
     labeling_.states(0, path_);
     route_.clear();
     for (const gap_model::state& label : std::span{path_}.subspan(1)) route_.push_back({label.operation, label.floor});
+    if (plan.resumption(train).valid()) route_.pop_back();
     plan.extend(train, route_);
     plan.settle();
     return plan.punctual();
@@ -226,6 +305,7 @@ class router {
   implicit_path_search<gap_model> labeling_;
   std::vector<gap_model::state> path_;
   std::vector<placement> route_;
+  id_vector<operation_id, ticks> remaining_;
 };
 
 }  // namespace railopt::train::displib::detail

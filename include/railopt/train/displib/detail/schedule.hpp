@@ -50,7 +50,7 @@ concept arc_visitor = std::invocable<Visitor&, pert_event, ticks>;
 /// The trains' routes and the order of trains on each resource, held as a PERT network that gives the times.
 ///
 /// The n-th operation on a train's route starts at that train's n-th event. A route may be cut short: the train then
-/// vanishes from its last operation as soon as it may, and its cost is a lower bound.
+/// vanishes from its last operation as soon as it may, and its cost is a lower bound. Or it may have a hole.
 class schedule {
  public:
   explicit schedule(const instance& given)
@@ -63,9 +63,15 @@ class schedule {
       for (std::size_t left = longest_route(given.trains[train]) + 1; left > 0; --left) {
         network_.add_event();
         steps_.push_back({.train = train});
+        if (left > 1) continue;
+        for (std::size_t at = trains_[train].first; at + 1 < steps_.size(); ++at) {
+          runs_.push_back(network_.load_arc(pert_event{at}, pert_event{at + 1}, 0));
+        }
+        runs_.emplace_back();
       }
     }
     priced_.resize(steps_.size());
+    network_.commit();
     kept_ = trains_;
     total_ = kept_total_ = given.bound;
   }
@@ -85,8 +91,16 @@ class schedule {
   [[nodiscard]] std::size_t position_of(pert_event event) const {
     return event.index() - trains_[steps_[event].train].first;
   }
-  [[nodiscard]] bool complete(train_id train) const {
-    return length(train) > 0 && node_at(event_of(train, length(train) - 1)).successors.empty();
+  [[nodiscard]] bool ends_route(pert_event event) const {
+    return position_of(event) + 1 == length(steps_[event].train);
+  }
+  /// The position from which the train is to be routed.
+  [[nodiscard]] std::size_t frontier(train_id train) const {
+    return trains_[train].hole.last > 0 ? trains_[train].hole.first : length(train);
+  }
+  /// The first event after the route's hole, if it has one.
+  [[nodiscard]] pert_event resumption(train_id train) const {
+    return trains_[train].hole.last > 0 ? event_of(train, trains_[train].hole.last) : pert_event{};
   }
 
   /// How many of a resource's occupations start no later than `moment`.
@@ -113,8 +127,24 @@ class schedule {
     return std::max(time(at.anchor), at.threshold) - at.lead;
   }
 
+  /// For how long other trains put the event off.
+  [[nodiscard]] ticks wait_at(pert_event event) const {
+    const pert_event before{event.index() - 1};
+    const ticks ready = position_of(event) == 0 ? 0 : time(before) + node_at(before).duration;
+    return time(event) - std::max(ready, node_at(event).earliest);
+  }
+
   [[nodiscard]] cost total() const { return total_; }
   [[nodiscard]] cost price(train_id train) const { return trains_[train].price; }
+  /// The part of the price that routing the train again replaces.
+  [[nodiscard]] cost open_price(train_id train) const {
+    const auto [first, last] = trains_[train].hole;
+    cost sum = last == 0 ? price(train) : 0;
+    for (std::size_t position = first; position < last; ++position) {
+      sum += node_at(event_of(train, position)).price(time(event_of(train, position)));
+    }
+    return sum;
+  }
   [[nodiscard]] cost committed_price(train_id train) const { return kept_[train].price; }
   /// Whether every operation starts by its latest start.
   [[nodiscard]] bool punctual() const { return overdue_ == 0; }
@@ -123,17 +153,27 @@ class schedule {
 
   /// Keeps the first `keep` operations of the route. Call `settle` before reading times or costs.
   void cut(train_id train, std::size_t keep) {
-    save_route(train);
-    for (std::size_t& left = trains_[train].length; left > keep; --left) {
-      const pert_event start = event_of(train, left - 1);
-      for (const hold& held : node_at(start).holds) vacate(held.resource, start);
-      unlink(start, event_of(train, left));
-      network_.set_release(event_of(train, left), 0);
-    }
+    open(train, keep, length(train));
+    trains_[train].length = keep;
+    trains_[train].hole = {};
+    network_.set_release(event_of(train, keep), 0);
     describe_route(train);
   }
 
-  /// Continues the route. Preconditions: the schedule is settled, and the placements leave it free of cycles.
+  /// Frees the resources of the operations from position `first` up to `last`. The train runs through them as if alone,
+  /// and keeps its places further on. Precondition: `last` is the end of the route, or no hold of the train is
+  /// `outlasted`.
+  void open(train_id train, std::size_t first, std::size_t last) {
+    save_route(train);
+    for (std::size_t position = last; position-- > first;) {
+      const pert_event start = event_of(train, position);
+      for (const hold& held : node_at(start).holds) vacate(held.resource, start);
+    }
+    trains_[train].hole = {first, last};
+  }
+
+  /// Fills the route's hole exactly, or else continues the route. Preconditions: the schedule is settled, and the
+  /// placements leave it free of cycles.
   void extend(train_id train, std::span<const placement> more) {
     save_route(train);
     // Every place is looked up first, while the times still tell the order.
@@ -144,27 +184,34 @@ class schedule {
       }
     }
     auto followers = places_.begin();
+    std::size_t position = frontier(train);
     for (const placement& next : more) {
-      const pert_event start = append(train, next.operation);
-      network_.load_arc(start, pert_event{start.index() + 1}, node_at(start).duration);
+      const pert_event start = assign(train, position++, next.operation);
       for (const hold& held : node_at(start).holds)
         occupy(held, start, sequences_[held.resource].size() - *followers++);
     }
+    trains_[train].hole = {};
     describe_route(train);
   }
 
   /// Brings times and costs up to date.
   void settle() {
-    network_.propagate_unordered([this](pert_event event, ticks /*before*/) {
+    const auto watch = [this](pert_event event, ticks /*before*/) {
       if (priced_[event] != 0) mark_stale(steps_[event].train);
       return true;
-    });
+    };
+    if (commits_until_sorting_ > 0) {
+      network_.propagate(watch);
+    } else {
+      network_.propagate_unordered(watch);
+    }
     for (const train_id train : stale_) reprice(train);
     stale_.clear();
   }
 
   void commit() {
     settle();
+    if (commits_until_sorting_ > 0 && --commits_until_sorting_ == 0) sort_events();
     network_.commit();
     for (const train_id train : touched_) {
       trains_[train].touched = trains_[train].saved = false;
@@ -211,8 +258,7 @@ class schedule {
     std::vector<std::pair<ticks, pert_event>> starts;
     for (const train_id train : trains_.ids()) {
       for (const timed_operation& next : routes[train]) {
-        const pert_event start = append(train, next.operation);
-        network_.load_arc(start, pert_event{start.index() + 1}, node_at(start).duration);
+        const pert_event start = assign(train, length(train), next.operation);
         starts.emplace_back(next.start, start);
       }
       describe_route(train);
@@ -226,15 +272,19 @@ class schedule {
                   [&, to = start](pert_event from, ticks wait) { network_.load_arc(from, to, wait); });
       }
     }
-    [[maybe_unused]] const bool acyclic = network_.rebuild();
-    assert(acyclic);
+    sort_events();
     commit();
   }
 
  private:
+  struct positions {
+    std::size_t first = 0;
+    std::size_t last = 0;
+  };
   struct train_state {
     std::size_t first = 0;
     std::size_t length = 0;
+    positions hole;
     cost price = 0;
     bool overdue = false;
     bool stale = false;
@@ -260,11 +310,21 @@ class schedule {
     return std::ranges::max(reach);
   }
 
-  pert_event append(train_id train, operation_id operation) {
-    const pert_event start = event_of(train, trains_[train].length++);
+  /// Times spread fastest in an order of the events that is nearly right, and the moves wear it out.
+  void sort_events() {
+    [[maybe_unused]] const bool acyclic = network_.rebuild();
+    assert(acyclic);
+    commits_until_sorting_ = 2 + steps_.size() / 16;
+  }
+
+  pert_event assign(train_id train, std::size_t position, operation_id operation) {
+    const pert_event start = event_of(train, position);
+    trains_[train].length = std::max(length(train), position + 1);
     steps_[start].operation = operation;
-    network_.set_release(start, node_at(start).earliest);
-    if (node_at(start).successors.empty()) network_.set_release(pert_event{start.index() + 1}, forever);
+    const node& at = node_at(start);
+    network_.set_release(start, at.earliest);
+    network_.set_length(runs_[start], at.duration);
+    if (at.successors.empty()) network_.set_release(pert_event{start.index() + 1}, forever);
     return start;
   }
 
@@ -296,9 +356,9 @@ class schedule {
   }
 
   /// Two events may be joined once for each resource, so a length tells the arcs apart.
-  void unlink(pert_event from, pert_event to, ticks wait = -1) {
+  void unlink(pert_event from, pert_event to, ticks wait) {
     for (const pert_arc arc : network_.in_arcs(to)) {
-      if (network_.from(arc) == from && (wait < 0 || network_.length(arc) == wait)) return network_.remove_arc(arc);
+      if (network_.from(arc) == from && network_.length(arc) == wait) return network_.remove_arc(arc);
     }
   }
 
@@ -389,12 +449,14 @@ class schedule {
   const instance* instance_;
   event_network network_;
   id_vector<pert_event, step> steps_;
+  id_vector<pert_event, pert_arc> runs_;        ///< to the train's next event
   id_vector<pert_event, std::uint8_t> priced_;  ///< whether its time bears on the cost or on a latest start
   id_vector<train_id, train_state> trains_, kept_;
   id_vector<resource_id, std::vector<occupation>> sequences_;
   mutable id_vector<resource_id, std::size_t> last_count_;
   cost total_ = 0, kept_total_ = 0;
   int overdue_ = 0;
+  std::size_t commits_until_sorting_ = 0;  ///< 0 while the schedule is being built, and has no order yet
 
   std::vector<sequence_edit> edits_;
   std::vector<saved_step> saved_steps_;

@@ -13,7 +13,7 @@
 #include "railopt/anneal/anneal.hpp"
 #include "railopt/core/thread_pool.hpp"
 #include "railopt/train/displib/detail/construction.hpp"
-#include "railopt/train/displib/detail/fusion.hpp"
+#include "railopt/train/displib/detail/graft.hpp"
 #include "railopt/train/displib/detail/moves.hpp"
 
 namespace railopt::train::displib::detail {
@@ -21,7 +21,8 @@ namespace railopt::train::displib::detail {
 /// Told of solutions and their costs as they are found, from any thread.
 using solution_sink = std::function<void(const timed_routes&, cost)>;
 
-/// Anneals several solutions side by side, in rounds. After each round their gains are fused.
+/// Anneals many solutions side by side, in rounds. After each round their gains are grafted onto the best, and the
+/// worst are dropped. One chain, the heir, goes on from the best; the others stay apart until near the end.
 class population {
  public:
   population(const instance& given, search_budget& budget, solution_sink sink)
@@ -48,72 +49,100 @@ class population {
 
   void adopt(const timed_routes& routes) {
     best_ = chains_.empty() ? routes : fuse(given_, best_, routes);
-    chains_.push_back({routes, routes, price_of(given_, routes)});
+    chains_.push_back({.now = routes, .price = price_of(given_, routes)});
     announce();
   }
 
   /// Uses up the budget, unless the cost falls to `good_enough`. Precondition: there is a solution.
   const timed_routes& improve(cost good_enough) {
     good_enough_ = good_enough;
-    const std::size_t size = std::max<std::size_t>(pool_.size(), 2);
-    for (int tries = 0; tries < 12 && !finished() && budget_.share_used() < 0.05; ++tries) build();
-    std::ranges::stable_sort(chains_, {}, &chain::price);
-    chains_.resize(size, chain{chains_.front()});
-    chains_.front().now = best_;
+    if (finished()) return best_;
+    const double moves = moves_per_train();
+    const double breadth = std::clamp(0.27 * std::sqrt(moves), 2.0, 64.0);
+    const auto rounds = static_cast<int>(std::clamp(moves / 20, 4.0, 30.0));
+    while (static_cast<double>(chains_.size()) < breadth + 20 && !finished() && budget_.share_used() < 0.04) build();
     for (int round = 0; round < rounds && !finished(); ++round) {
-      anneal_chains(round);
-      exchange();
+      const double apart = std::max(0.0, 1 - round / (0.85 * rounds));
+      select(2 * std::pow(breadth / 2, apart), apart == 0);
+      run_round(round, rounds);
     }
     return best_;
   }
 
  private:
-  static constexpr int rounds = 20;
-
   struct chain {
     timed_routes now;
-    timed_routes best;  ///< of the last round
-    cost price = 0;     ///< of `best`
+    timed_routes offspring;  ///< the best solution, with what the chain's last round can add to it
+    cost price = 0;          ///< the lowest of its last round
+    bool heir = false;
   };
 
   [[nodiscard]] bool finished() const { return lowest_ <= good_enough_ || budget_.exhausted(); }
+
+  /// What the budget is likely to allow. It sizes the search, which a rough figure does well enough.
+  [[nodiscard]] double moves_per_train() const {
+    constexpr double moves_per_second = 7000;
+    const search_options& limits = budget_.options();
+    const double moves = limits.work_limit != no_work_limit
+                             ? static_cast<double>(limits.work_limit)
+                             : limits.time_limit.count() * pool_.size() * moves_per_second;
+    return moves / static_cast<double>(given_.trains.size());
+  }
 
   void announce() {
     lowest_ = price_of(given_, best_);
     sink_(best_, lowest_);
   }
 
-  void anneal_chains(int round) {
-    const geometric_cooling cooling{2 * given_.headway_cost, 0.15 * given_.headway_cost};
-    const search_budget whole{budget_.portion(1.0 / (rounds - round))};
-    std::vector<std::uint64_t> seeds(chains_.size());
-    std::vector<std::uint64_t> steps(chains_.size());
-    std::ranges::generate(seeds, std::ref(random_));
-    pool_.for_each(chains_.size(), [&](std::size_t number, unsigned /*thread*/) {
-      anneal_options<> options{.search = railopt::detail::limits_of_run(whole, number, chains_.size(), pool_.size()),
-                               .cooling = {cooling(1.0 * round / rounds), cooling((round + 1.0) / rounds)},
-                               .steps_per_temperature = 8,
-                               .good_enough = static_cast<double>(good_enough_)};
-      options.search.seed = seeds[number];
-      dispatcher state{given_, chains_[number].now};
-      auto run = anneal_in_place(
-          state, std::tuple{staged{resolve_conflict{}}, staged{replan_group{}}}, options,
-          [&](const timed_routes& routes, double /*cost*/) { sink_(routes, price_of(given_, routes)); });
-      const cost price = price_of(given_, run.best);
-      chains_[number] = {state.snapshot(), std::move(run.best), price};
-      steps[number] = run.steps;
-    });
-    for (const std::uint64_t each : steps) budget_.spend(each);
+  /// Leaves about `wanted` chains, as many for each thread.
+  void select(double wanted, bool only_heirs) {
+    const auto waves = static_cast<std::size_t>(std::max(std::round(wanted / pool_.size()), 1.0));
+    const std::size_t count = waves * pool_.size();
+    std::erase_if(chains_, [&](const chain& each) { return each.heir || only_heirs; });
+    std::ranges::stable_sort(chains_, {}, &chain::price);
+    chains_.resize(std::min(chains_.size(), count - 1));
+    chains_.resize(count, {.now = best_, .heir = true});
   }
 
-  /// The worst chain goes on from the fusion of all.
-  void exchange() {
-    for (const chain& each : chains_) best_ = fuse(given_, fuse(given_, each.best, best_), each.now);
+  void run_round(int round, int rounds) {
+    const geometric_cooling overall{1.8 * given_.headway_cost, 0.45 * given_.headway_cost};
+    const double temperature = overall(1.0 * round / rounds);
+    const geometric_cooling cooling{temperature, temperature * (round + 1 == rounds ? 0.1 : 0.4)};
+    const search_budget whole{budget_.portion(1.0 / (rounds - round))};
+    const std::uint64_t seed = random_();
+    std::vector<std::uint64_t> steps(chains_.size());
+    pool_.for_each(chains_.size(), [&](std::size_t number, unsigned /*thread*/) {
+      if (budget_.interrupted()) return;
+      search_options limits = railopt::detail::limits_of_run(whole, number, chains_.size(), pool_.size());
+      limits.seed = random_source{seed + number}();
+      steps[number] = advance(chains_[number], limits, cooling);
+    });
+    for (const std::uint64_t each : steps) budget_.spend(each);
+    for (chain& each : chains_) {
+      if (!each.offspring.empty()) best_ = fuse(given_, std::exchange(each.offspring, {}), best_);
+    }
+    if (price_of(given_, best_) < lowest_) {
+      // Fusion keeps each train's times, though the train that it waited for may now run otherwise.
+      best_ = dispatcher{given_, best_}.snapshot();
+    }
     announce();
-    std::ranges::stable_sort(chains_, {}, &chain::price);
-    timed_routes fused = chains_.front().now;
-    for (const chain& each : chains_) fused = fuse(given_, std::move(fused), each.now);
-    chains_.back().now = std::move(fused);
+  }
+
+  /// Gives the number of moves tried. It changes nothing but the chain.
+  std::uint64_t advance(chain& own, const search_options& limits, geometric_cooling cooling) const {
+    const anneal_options<> options{.search = limits,
+                                   .cooling = cooling,
+                                   .steps_per_temperature = 8,
+                                   .good_enough = static_cast<double>(good_enough_)};
+    dispatcher state{given_, own.now};
+    const auto run =
+        anneal_in_place(state, std::tuple{staged{resolve_conflict{}}, staged{replan_group{}}}, options,
+                        [&](const timed_routes& routes, double /*cost*/) { sink_(routes, price_of(given_, routes)); });
+    own.now = state.snapshot();
+    own.price = price_of(given_, run.best);
+    own.offspring = fuse(given_, run.best, own.now);
+    if (!budget_.interrupted()) own.offspring = graft(given_, best_, own.offspring, random_source{~limits.seed});
+    return run.steps;
   }
 
   const instance& given_;
