@@ -19,14 +19,15 @@ function(railopt_add_tests)
   add_test(NAME ${name} COMMAND test-${name})
   set_tests_properties(${name} PROPERTIES LABELS unit)
   add_dependencies(railopt_unit_tests test-${name})
-  # Only tests that ask for threads give the thread sanitizer anything to watch.
-  foreach(source IN LISTS sources)
-    file(STRINGS ${source} threaded REGEX "thread")
-    if(threaded)
-      set_tests_properties(${name} PROPERTIES LABELS "unit;threaded")
-      add_dependencies(railopt_threaded_tests test-${name})
-    endif()
-  endforeach()
+
+  # Only cases that use threads give the thread sanitizer anything to watch.
+  execute_process(COMMAND ${Python3_EXECUTABLE} ${PROJECT_SOURCE_DIR}/tests/project/threaded_cases.py ${sources}
+                  OUTPUT_VARIABLE threaded OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+  if(threaded)
+    add_test(NAME ${name}-threaded CONFIGURATIONS full COMMAND test-${name} --test-case=${threaded})
+    set_tests_properties(${name}-threaded PROPERTIES LABELS threaded FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+    add_dependencies(railopt_threaded_tests test-${name})
+  endif()
 endfunction()
 
 railopt_add_subdirectories()

@@ -181,7 +181,8 @@ class gtfs_reader {
   }
 
   void count_calls(std::size_t more, const csv_reader& csv) {
-    if ((call_count_ += more) <= limits::calls) return;
+    call_count_ += more;
+    if (call_count_ <= limits::calls) return;
     csv.fail("the day has more than the limit of " + std::to_string(limits::calls) + " calls", "Choose some `routes`.");
   }
 
