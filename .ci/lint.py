@@ -61,14 +61,20 @@ def files_of(targets: list[Target]) -> set[Path]:
     return set().union(*(target.files for target in targets))
 
 
+def namespaces(path: Path) -> set[str]:
+    return set(re.findall(r"^namespace (\w+)", path.read_text("utf-8"), re.MULTILINE))
+
+
 def joint_unit(group: list[Target]) -> Path:
     sources = [source for target in group for source in target.sources]
     lines = [f"#include <{header}>" for source in sources for header in includes(source)]
     for number, target in enumerate(group):
+        shared = set().union(*map(namespaces, target.files.difference(sources)))
+        lines += ["#undef main", f"#define main main_{number}"]
         for source in target.sources:
             line = f"#include <{source}>"
-            has_namespace = re.search(r"^namespace railopt", source.read_text("utf-8"), re.MULTILINE)
-            lines += [line] if has_namespace else [f"namespace target_{number} {{", line, "}"]
+            # One that adds to a header's namespace cannot be moved out of it.
+            lines += [line] if namespaces(source) & shared else [f"namespace target_{number} {{", line, "}"]
     unit = group[0].unit.with_name("lint.cxx")
     unit.write_text("\n".join(lines) + "\n", "utf-8")
     return unit
@@ -79,7 +85,7 @@ def lint(group: list[Target]) -> bool:
     flags = dict.fromkeys(flag for target in group for flag in target.flags)
     done = subprocess.run(["clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", unit, "--", "-std=c++20",
                            *flags, "-UNDEBUG", "-Wno-return-type"], capture_output=True, text=True, check=False)
-    if len(group) > 1 and (clash := re.search(r".*clang-diagnostic-error.*", done.stdout)):
+    if len(group) > 1 and (clash := re.search(r"/.*clang-diagnostic-error.*", done.stdout)):
         print(f"These targets do not compile as one, so each is checked alone, which is slow:\n{clash[0]}", flush=True)
         return all([lint([target]) for target in group])
     if done.returncode != 0:
