@@ -70,7 +70,6 @@ def joint_unit(group: list[Target]) -> Path:
     lines = [f"#include <{header}>" for source in sources for header in includes(source)]
     for number, target in enumerate(group):
         shared = set().union(*map(namespaces, target.files.difference(sources)))
-        lines += ["#undef main", f"#define main main_{number}"]
         for source in target.sources:
             line = f"#include <{source}>"
             # One that adds to a header's namespace cannot be moved out of it.
