@@ -156,6 +156,20 @@ TEST_CASE("where the jobs do not fit, the fewest are dropped and the clash is na
   CHECK(mentions(causes(result), "Left out: job long. At best, A would clash with B over wash"));
 }
 
+TEST_CASE("a team that has too much to do is named as the bottleneck") {
+  const depot_result result = solved(parsed(R"(
+    period = { from = "0:00", to = "4:00", step = "0:10" }
+    track = [{ name = "a" }, { name = "b" }, { name = "c" }]
+    set = [{ name = "A", start = "a" }, { name = "B", start = "b" }, { name = "C", start = "c" }]
+    job = [{ name = "a", set = "A", tracks = "a", length = "1:00", staff = "cleaners" },
+           { name = "b", set = "B", tracks = "b", length = "1:00", staff = "cleaners" },
+           { name = "c", set = "C", tracks = "c", length = "1:00", staff = "cleaners" }]
+    staff.cleaners = { count = 1, hours = ["1:00", "3:30"] }
+  )"));
+  CHECK(result.verdict.jobs_done == 2);
+  CHECK(mentions(causes(result), "Bottleneck: the cleaners (1 on hand) from 1:00 to 3:30, needed by A, B and C."));
+}
+
 TEST_CASE("a job that could never be done is told from one that is crowded out") {
   const depot_result result = solved(parsed(small_fan + R"(
     set = [{ name = "A", start = "S1" }]

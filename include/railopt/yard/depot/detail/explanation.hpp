@@ -76,15 +76,22 @@ class explainer {
   }
 
   void name_bottlenecks(std::span<const double> prices) {
+    // Prices that have not settled leave a little on cells that are not short at all.
+    std::vector<double> notable(grid_.resources().size(), 1e-6);
+    for (std::size_t cell = 0; cell < prices.size(); ++cell) {
+      double& least = notable[cell / grid_.instants()];
+      least = std::max(least, prices[cell] / 4);
+    }
+    const auto dear = [&](std::size_t cell) { return prices[cell] > notable[cell / grid_.instants()]; };
     disputes scarce;
     for (std::size_t number = 0; number < paths_.size(); ++number) {
       const path way = most_complete_path(number, [&](std::size_t cell, int amount) { return prices[cell] * amount; });
       for (const cell_use use : way.uses) {
-        if (prices[use.cell] > 1e-6) record(scarce, use.cell, model_.tours[number].set);
+        if (dear(use.cell)) record(scarce, use.cell, model_.tours[number].set);
       }
     }
     for (std::size_t cell = 0; cell < prices.size(); ++cell) {
-      if (prices[cell] > 1e-6 && scarce.contains(cell / grid_.instants())) record(scarce, cell, std::nullopt);
+      if (dear(cell) && scarce.contains(cell / grid_.instants())) record(scarce, cell, std::nullopt);
     }
     for (const auto& [used, found] : scarce) {
       depot_clash clash = clash_of(used, found);

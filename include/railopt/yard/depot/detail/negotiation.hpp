@@ -29,7 +29,11 @@ class negotiation {
   /// Prices from the linear relaxation keep tours off the cells that others need more. They are taken at a discount,
   /// so that a tour which gains as much from a cell as the price says does take it.
   void guide_by(std::span<const double> prices) {
-    for (std::size_t cell = 0; cell < cells_.size(); ++cell) cells_[cell].guide = discount * prices[cell];
+    for (std::size_t cell = 0; cell < cells_.size(); ++cell) {
+      // Even where shunts are free, a tour that wanders gets in the way.
+      const bool on_the_move = model_.depot.resource_at(cell).kind != resource_kind::track;
+      cells_[cell].guide = discount * prices[cell] + (on_the_move ? friction * model_.typical_cost : 0);
+    }
   }
 
   /// Routes the tours whose paths are empty, and settles all clashes, in about `patience` routings.
@@ -72,6 +76,7 @@ class negotiation {
 
  private:
   static constexpr double discount = 0.9;
+  static constexpr double friction = 1e-3;
   static constexpr double first_toll = 0.05;
   static constexpr double toll_growth = 1.2;
   static constexpr double toll_step = 0.05;

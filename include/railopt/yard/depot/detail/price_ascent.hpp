@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "railopt/yard/depot/detail/router.hpp"
+#include "railopt/yard/depot/detail/spells.hpp"
 
 namespace railopt::yard::detail::depot {
 
@@ -21,26 +22,30 @@ class price_ascent {
   explicit price_ascent(const model& whole)
       : model_{whole}, prices_(whole.depot.cells()), trial_{prices_}, direction_{prices_} {}
 
+  /// Where moving is free, a set dodges any price on a few instants, and no small step gains. So try one price on each
+  /// whole spell in which a team or a work track is wanted.
+  void price_spells(parallel_router& routers, search_budget& budget) {
+    for (const spell& busy : job_spells(model_)) {
+      for (const double price : busy.prices) {
+        if (budget.exhausted()) break;
+        trial_ = prices_;
+        std::fill_n(&trial_[busy.first_cell], busy.cells, price);
+        budget.spend(model_.tours.size());
+        const double value = evaluate(routers).first;
+        if (value <= bound_ + 1e-9) break;
+        bound_ = value;
+        prices_ = trial_;
+      }
+    }
+    trial_ = prices_;
+  }
+
   /// Routes every tour once, and moves the prices. `ceiling` is the cost of a known schedule, or `forbidden`.
   void step(parallel_router& routers, double ceiling) {
-    std::vector<std::optional<priced_path>> found =
-        routers.route_all(trial_, [](std::size_t) { return routing_terms{}; });
-    std::vector<double> excess(trial_.size());
-    double value = 0;
-    for (std::size_t cell = 0; cell < excess.size(); ++cell) {
-      excess[cell] = -model_.depot.resource_at(cell).capacity;
-      value += trial_[cell] * excess[cell];
-    }
-    if (recent_.size() == remembered_steps) recent_.pop_front();
-    recent_.emplace_back();
-    for (std::optional<priced_path>& cheapest : found) {
-      if (!cheapest) {
-        bound_ = forbidden;
-        return;
-      }
-      value += cheapest->price;
-      for (const auto [cell, amount] : cheapest->way.uses) excess[cell] += amount;
-      recent_.back().push_back(std::move(cheapest->way));
+    const auto [value, excess] = evaluate(routers);
+    if (value == forbidden) {
+      bound_ = forbidden;
+      return;
     }
     turn(excess, value);
     advance(ceiling);
@@ -57,6 +62,27 @@ class price_ascent {
   static constexpr double newest_share = 0.1;
   static constexpr std::size_t remembered_steps = 30;
   static constexpr int patience = 10;
+
+  /// The bound at the trial prices, and by how much the cheapest paths overfill each cell.
+  std::pair<double, std::vector<double>> evaluate(parallel_router& routers) {
+    std::vector<std::optional<priced_path>> found =
+        routers.route_all(trial_, [](std::size_t) { return routing_terms{}; });
+    std::vector<double> excess(trial_.size());
+    double value = 0;
+    for (std::size_t cell = 0; cell < excess.size(); ++cell) {
+      excess[cell] = -model_.depot.resource_at(cell).capacity;
+      value += trial_[cell] * excess[cell];
+    }
+    if (recent_.size() == remembered_steps) recent_.pop_front();
+    recent_.emplace_back();
+    for (std::optional<priced_path>& cheapest : found) {
+      if (!cheapest) return {forbidden, {}};
+      value += cheapest->price;
+      for (const auto [cell, amount] : cheapest->way.uses) excess[cell] += amount;
+      recent_.back().push_back(std::move(cheapest->way));
+    }
+    return {value, std::move(excess)};
+  }
 
   [[nodiscard]] bool may_move(std::size_t cell) const {
     return direction_[cell] > 0 ? prices_[cell] < model_.depot.resource_at(cell).excess_price : prices_[cell] > 0;

@@ -41,6 +41,7 @@ class standard_search {
     for (std::uint64_t turn = 0; !done(); ++turn) {
       const std::uint64_t length = first_turn << std::min<std::uint64_t>(turn, longest_turn);
       negotiate(length * model_.tours.size());
+      if (turn == 0 && model_.drop_price < forbidden && !done()) ascent_.price_spells(routers_, budget_);
       climb(length);
       if (turn < opening_turns) continue;
       if (aim == effort::polish) break;
