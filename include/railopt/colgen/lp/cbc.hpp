@@ -60,6 +60,7 @@ class cbc_solver {
 
     OsiClpSolverInterface relaxation;
     load(program, relaxation);
+    if (budget.interrupted()) return {};
     const detail::clp_interrupter simplex_stop{budget};
     relaxation.getModelPtr()->passInEventHandler(&simplex_stop);
     CbcModel model{relaxation};
