@@ -75,7 +75,8 @@ class solution_page {
     std::size_t left_out = 0;
     for (const resource_id resource : in_line_order(problem_)) {
       if (bars_[resource].empty()) continue;
-      if ((bars += bars_[resource].size()) > most_bars) {
+      bars += bars_[resource].size();
+      if (bars > most_bars) {
         ++left_out;
       } else {
         chart.rows.push_back({problem_.resources[resource], std::move(bars_[resource])});

@@ -34,6 +34,7 @@ class construction {
       return std::nullopt;
     }
     draw_order();
+    failed_ = false;
     return plan.snapshot();
   }
 
@@ -86,7 +87,7 @@ class construction {
   random_source random_;
   router router_;
   std::vector<train_id> order_;
-  bool failed_ = false;
+  bool failed_ = false;  ///< in the last attempt
 };
 
 }  // namespace railopt::train::displib::detail

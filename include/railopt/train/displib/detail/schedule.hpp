@@ -211,7 +211,8 @@ class schedule {
 
   void commit() {
     settle();
-    if (commits_until_sorting_ > 0 && --commits_until_sorting_ == 0) sort_events();
+    if (commits_until_sorting_ == 1) sort_events();
+    if (commits_until_sorting_ > 1) --commits_until_sorting_;
     network_.commit();
     for (const train_id train : touched_) {
       trains_[train].touched = trains_[train].saved = false;
