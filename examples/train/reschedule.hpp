@@ -23,7 +23,7 @@ namespace railopt::cli {
         io::json_number(total_weight(given.problem, result.revised.breaches, static_cast<train::claim_kind>(kind)));
   }
   for (const move_statistics& move : result.moves) {
-    details["moves"][std::string{move.name}] = {
+    details["moves"][move.name] = {
         {"tried", move.tried}, {"applied", move.applied}, {"accepted", move.accepted}, {"improved", move.improved}};
   }
   return details;

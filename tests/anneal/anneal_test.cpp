@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <string>
 #include <vector>
 
 using namespace railopt;
@@ -122,4 +123,14 @@ TEST_CASE("a stopped search returns its start, and a good enough cost ends one")
   const auto found = anneal(start, swaps, {.runs = 3, .good_enough = start.cost() - 1});
   CHECK(found.cost < start.cost());
   CHECK(found.steps < 100);
+}
+
+TEST_CASE("the statistics keep the name of a move that owns it") {
+  struct self_named {
+    std::string name;
+    static bool apply(seating& state, random_source& random) { return swap_seats::apply(state, random); }
+  };
+  const auto found =
+      anneal(seating{4, 1}, std::tuple{staged{self_named{std::string(40, 'x')}}}, {.search = {.work_limit = 10}});
+  CHECK(found.moves[0].name == std::string(40, 'x'));
 }

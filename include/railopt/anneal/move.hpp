@@ -3,6 +3,7 @@
 #include <concepts>
 #include <cstdint>
 #include <limits>
+#include <string>
 #include <string_view>
 #include <utility>
 
@@ -54,7 +55,7 @@ struct staged {
 };
 
 struct move_statistics {
-  std::string_view name;
+  std::string name;
   std::uint64_t tried = 0;
   std::uint64_t applied = 0;   ///< found a change to make
   std::uint64_t accepted = 0;  ///< and it was kept

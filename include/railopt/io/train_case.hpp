@@ -122,14 +122,16 @@ class train_case_reader {
       for (rail::call& call : each.calls) {
         const std::string& name = loaded.timetable.stations[call.station];
         if (!stations_.find(name)) {
-          throw input_error{where, "train " + in_quotes(each.name) + " calls at " + in_quotes(name) + ", which is not listed",
+          throw input_error{where,
+                            "train " + in_quotes(each.name) + " calls at " + in_quotes(name) + ", which is not listed",
                             "Add a [[station]] of that name, at its place in the line."};
         }
         call.station = *stations_.find(name);
       }
       refuse(where, train::find_flaw(problem_, each));
       trains_.intern(each.name);
-      if ((calls += each.calls.size()) > most_calls) refuse(where, "there are over 1,000,000 calls; choose fewer routes");
+      if ((calls += each.calls.size()) > most_calls)
+        refuse(where, "there are over 1,000,000 calls; choose fewer routes");
     }
     problem_.plan.trains = std::move(loaded.timetable.trains);
     notes_ = std::move(loaded.notes);
@@ -167,14 +169,15 @@ class train_case_reader {
                                *way_of(move["direction"].choice({"down", "up"}))};
       };
       problem_.crossings.push_back({place, entry["gap"].length(), movement(entry["a"]), movement(entry["b"])});
-      if (problem_.crossings.back().a == problem_.crossings.back().b) entry["b"].fail("is the same as `a`", "Change one.");
+      if (problem_.crossings.back().a == problem_.crossings.back().b)
+        entry["b"].fail("is the same as `a`", "Change one.");
     }
   }
 
   void read_disruption() {
     for (const case_value& entry : root_["incident"].tables({"train", "station", "event", "delay"})) {
-      problem_.incidents.push_back(
-          {trains_.at(entry["train"]), stations_.at(entry["station"]), event_of(entry["event"]), entry["delay"].length()});
+      problem_.incidents.push_back({trains_.at(entry["train"]), stations_.at(entry["station"]),
+                                    event_of(entry["event"]), entry["delay"].length()});
       refuse(entry.where(), train::find_flaw(problem_, problem_.incidents.back()));
     }
     for (const case_value& entry : root_["closure"].tables({"from", "to", "start", "end"})) {
@@ -207,8 +210,10 @@ class train_case_reader {
   [[nodiscard]] rail::train extra_train(const case_value& entry) const {
     const rail::train& like = problem_.plan.trains[trains_.at(entry["like"])];
     const auto position = [&](const case_value& value, const rail::call& otherwise) {
-      const auto found = std::ranges::find(like.calls, value ? stations_.at(value) : otherwise.station, &rail::call::station);
-      if (found == like.calls.end()) value.fail("is not on the way of " + in_quotes(like.name), "Name one of its calls.");
+      const auto found =
+          std::ranges::find(like.calls, value ? stations_.at(value) : otherwise.station, &rail::call::station);
+      if (found == like.calls.end())
+        value.fail("is not on the way of " + in_quotes(like.name), "Name one of its calls.");
       return found;
     };
     const auto first = position(entry["from"], like.calls.front());
@@ -248,6 +253,7 @@ class train_case_reader {
       refuse(csv.where(), train::find_flaw(problem_, rule));
       problem_.claims.push_back(rule);
     }
+    refuse(root_["claims"].where(), train::find_flaw(problem_, problem_.claims));
   }
 
   void refuse_faulty_plan() const {
@@ -271,7 +277,9 @@ class train_case_reader {
 }  // namespace detail
 
 /// Reads a rescheduling case, and infers what its timetable lacks. The problem passes `train::check_problem`.
-[[nodiscard]] inline train_case read_train_case(const case_value& root) { return detail::train_case_reader{root}.read(); }
+[[nodiscard]] inline train_case read_train_case(const case_value& root) {
+  return detail::train_case_reader{root}.read();
+}
 [[nodiscard]] inline train_case read_train_case(const std::filesystem::path& file) {
   return read_train_case(read_case(file));
 }

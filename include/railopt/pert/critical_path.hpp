@@ -51,6 +51,7 @@ class critical_path : public std::ranges::view_interface<critical_path<Time, Pay
   };
 
   critical_path(const network_type& network, pert_event last) : first_{network, last} {}
+  critical_path(const network_type&& temporary, pert_event last) = delete;
 
   [[nodiscard]] iterator begin() const { return first_; }
   [[nodiscard]] iterator end() const { return {}; }

@@ -53,7 +53,7 @@ namespace detail {
     orders.row({rail::clock_text(each.time),
                 badge(kind, each.kind == train::change_kind::cancel ? tone::bad : tone::plain), each.text});
   }
-  return orders.render();
+  return markup("<div class='orders'>{}</div>", orders.render());
 }
 
 [[nodiscard]] inline html claims_by_kind(const train::reschedule_problem& problem,

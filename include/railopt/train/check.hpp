@@ -25,8 +25,8 @@ namespace railopt::train {
   }
   const seconds due = detail::time_of(train.calls[at], trouble.event);
   if (due >= problem.now || trouble.delay <= seconds{}) return std::nullopt;
-  return detail::sentence(train.name, " was due at ", place, " at ", due, ", which is before `now` and so has happened; set `now` to ",
-                          due, " or earlier");
+  return detail::sentence(train.name, " was due at ", place, " at ", due,
+                          ", which is before `now` and so has happened; set `now` to ", due, " or earlier");
 }
 
 /// What is wrong with a closure, if anything.
@@ -55,7 +55,8 @@ namespace railopt::train {
   if (rule.station.valid() && !problem.plan.stations.contains(rule.station)) return "a claim's station is unknown";
   if (rule.kind != claim_kind::connection) return std::nullopt;
   for (const train_id number : {rule.train, rule.other}) {
-    if (!rule.station.valid() || !problem.plan.trains.contains(number)) return "a connection needs a station and two trains";
+    if (!rule.station.valid() || !problem.plan.trains.contains(number))
+      return "a connection needs a station and two trains";
     const rail::train& train = problem.plan.trains[number];
     if (detail::call_at(train, rule.station) < train.calls.size()) continue;
     return detail::sentence(train.name, " does not call at ", problem.plan.stations[rule.station]);
@@ -80,11 +81,29 @@ namespace railopt::train {
   return std::nullopt;
 }
 
+/// What is wrong with the claims as a whole, if anything. Precondition: no one of them, and no train, has a flaw.
+[[nodiscard]] inline std::optional<std::string> find_flaw(const reschedule_problem& problem,
+                                                          const std::vector<claim>& claims) {
+  id_vector<station_id, std::size_t> calls_at(problem.plan.stations.size());
+  std::size_t calls = 0;
+  for (const rail::train& train : problem.plan.trains) {
+    for (const rail::call& call : train.calls) ++calls_at[call.station];
+    calls += train.calls.size();
+  }
+  std::size_t covered = 0;
+  for (const claim& rule : claims) {
+    if (rule.kind != claim_kind::connection) covered += rule.station.valid() ? calls_at[rule.station] : calls;
+  }
+  if (covered <= 20'000'000) return std::nullopt;
+  return "the claims cover over 20,000,000 calls in all; merge some, or give them stations";
+}
+
 /// What makes a problem unfit to solve, in plain words: flawed data, or a plan that breaks its own rules.
 [[nodiscard]] inline std::vector<std::string> check_problem(const reschedule_problem& problem) {
   if (problem.stations.size() != problem.plan.stations.size()) return {"Each station of the plan needs a description."};
   if (problem.rules.unit <= seconds{}) return {"The unit of time must be at least a second."};
-  if (!(problem.rules.run_margin >= 0 && problem.rules.run_margin < 1)) return {"The run margin must be from 0 to below 1."};
+  if (!(problem.rules.run_margin >= 0 && problem.rules.run_margin < 1))
+    return {"The run margin must be from 0 to below 1."};
   std::vector<std::string> flaws;
   const auto note = [&](const std::optional<std::string>& flaw) {
     if (flaw) flaws.push_back(*flaw + ".");
@@ -106,6 +125,7 @@ namespace railopt::train {
   for (const incident& each : problem.incidents) note(find_flaw(problem, each));
   for (const closure& each : problem.closures) note(find_flaw(problem, each));
   for (const claim& each : problem.claims) note(find_flaw(problem, each));
+  if (flaws.empty()) note(find_flaw(problem, problem.claims));
   if (!flaws.empty()) return flaws;
   const detail::comparison plan{problem, problem.plan};
   return detail::audit{plan}.operating_faults();

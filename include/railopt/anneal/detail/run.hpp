@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <string>
+#include <string_view>
 #include <tuple>
 #include <utility>
 
@@ -28,7 +30,11 @@ class anneal_run {
         cost_{static_cast<double>(state.cost())},
         lowest_{cost_},
         result_{.best = state.snapshot(), .cost = cost_} {
-    std::apply([this](const auto&... each) { result_.moves = {move_statistics{.name = each.move.name}...}; }, moves_);
+    std::apply(
+        [this](const auto&... each) {
+          result_.moves = {move_statistics{.name = std::string{std::string_view{each.move.name}}}...};
+        },
+        moves_);
   }
 
   result_type operator()(const supervisor& supervise) && {

@@ -24,6 +24,8 @@
   const two = (number) => String(number).padStart(2, "0");
   const clock = (time) => `${Math.floor(time / 3600)}:${two(Math.floor(time / 60) % 60)}`;
   const inView = (train) => train.calls[1] <= to && (train.turn ?? train.calls.at(-1)) >= from;
+  const planned = new Map(data.plan.map((train) => [train.name, String(train.calls)]));
+  const late = new Set(data.forecast.filter((train) => String(train.calls) !== planned.get(train.name)));
   const marks = () => data.breaches[control("marks").value] ?? [];
   const layers = () => ["plan", "forecast", "revised"].filter((name) => control(name).checked);
 
@@ -67,7 +69,7 @@
     const path = points(train);
     const bold = train.name === chosen ? 2 : 0;
     if (layer === "plan") return stroke(path, bold ? "#7d8996" : "#c3cad2", 1 + bold);
-    if (layer === "forecast") return stroke(path, "#e08a2e", 1.1 + bold, [5, 3]);
+    if (layer === "forecast") return late.has(train) && stroke(path, "#e08a2e90", 1 + bold, [5, 3]);
     const ink = inks[train.colour] ?? "#2f6fb7";
     stroke(path, ink, (train.changed ? 1.9 : 1) + bold);
     const [end, level] = path.at(-1);
@@ -80,7 +82,7 @@
     pen.save();
     pen.translate(...start);
     pen.rotate(Math.atan2(next[1] - start[1], next[0] - start[0]));
-    write(train.name, [14, -7], ink, "left");
+    write(train.name, [20, -8], ink, "left");
     pen.restore();
   }
 

@@ -29,14 +29,14 @@ class arc_rules {
     if (!chosen_.happens(event)) return;
     const call_id call = call_of(event);
     if (!is_departure(event)) {
-      arcs_.push_back({departure_of(backward(call)), chosen_.least_run(backward(call)), arc_kind::run});
+      add(departure_of(backward(call)), chosen_.least_run(backward(call)), arc_kind::run);
       follow_on_track(call);
       follow_out_of_section(backward(call));
     } else {
       if (chosen_.starts(call)) {
         wait_for_set(call);
       } else {
-        arcs_.push_back({arrival_of(call), chosen_.least_dwell(call), arc_kind::dwell});
+        add(arrival_of(call), chosen_.least_dwell(call), arc_kind::dwell);
       }
       follow_into_section(call);
     }
@@ -44,6 +44,8 @@ class arc_rules {
   }
 
  private:
+  void add(pert_event from, seconds length, arc_kind kind) { arcs_.emplace_back() = {from, length, kind}; }
+
   [[nodiscard]] seconds separation(seconds rule, pert_event earlier, pert_event later, bool as_planned = true) const {
     const seconds least = lowered(rule, model_.planned(later) - model_.planned(earlier));
     if (least == rule || !as_planned) return rule;
@@ -59,16 +61,15 @@ class arc_rules {
     const train_facts& train = model_.trains[number];
     const bool as_planned = chosen_.supply(number) == train.supply && turns == train.turns;
     const seconds rule = turns ? rules_.turn : model_.depot_turn();
-    arcs_.push_back({arrival_of(in), separation(rule, arrival_of(in), departure_of(call), as_planned), arc_kind::turn});
+    add(arrival_of(in), separation(rule, arrival_of(in), departure_of(call), as_planned), arc_kind::turn);
   }
 
   void follow_on_track(call_id call) {
     const call_id ahead = chosen_.tracks().previous(call);
     if (!ahead.valid()) return;
     const bool as_planned = chosen_.on_planned_track(ahead) && chosen_.on_planned_track(call);
-    arcs_.push_back({chosen_.exit(ahead),
-                     separation(rules_.track_gap, departure_of(ahead), arrival_of(call), as_planned),
-                     arc_kind::same_track});
+    add(chosen_.exit(ahead), separation(rules_.track_gap, departure_of(ahead), arrival_of(call), as_planned),
+        arc_kind::same_track);
   }
 
   [[nodiscard]] bool same_way(call_id a, call_id b) const { return model_.calls[a].station == model_.calls[b].station; }
@@ -85,21 +86,20 @@ class arc_rules {
     const call_id ahead = leader(from);
     if (!ahead.valid()) return;
     const pert_event arrival = arrival_of(onward(ahead));
-    arcs_.push_back({arrival, separation(rules_.headway, arrival, arrival_of(onward(from))), arc_kind::arrival_order});
+    add(arrival, separation(rules_.headway, arrival, arrival_of(onward(from))), arc_kind::arrival_order);
   }
 
   void follow_into_section(call_id call) {
     const pert_event own = departure_of(call);
     if (const call_id ahead = leader(call); ahead.valid()) {
-      arcs_.push_back(
-          {departure_of(ahead), separation(rules_.headway, departure_of(ahead), own), arc_kind::departure_order});
+      add(departure_of(ahead), separation(rules_.headway, departure_of(ahead), own), arc_kind::departure_order);
     }
     const lane_facts& lane = model_.lanes[model_.calls[call].lane];
     call_id ahead = call;
     for (std::size_t places = 1; places <= lane.capacity; ++places) {
       ahead = chosen_.lanes().previous(ahead);
       if (!ahead.valid() || !same_way(ahead, call)) break;
-      if (places == lane.capacity) arcs_.push_back({arrival_of(onward(ahead)), {}, arc_kind::capacity});
+      if (places == lane.capacity) add(arrival_of(onward(ahead)), {}, arc_kind::capacity);
     }
     if (lane.single) wait_for_oncoming(call);
   }
@@ -110,7 +110,7 @@ class arc_rules {
          ++back, ahead = chosen_.lanes().previous(ahead)) {
       if (same_way(ahead, call)) continue;
       const pert_event clear = arrival_of(onward(ahead));
-      arcs_.push_back({clear, separation(rules_.track_gap, clear, departure_of(call)), arc_kind::capacity});
+      add(clear, separation(rules_.track_gap, clear, departure_of(call)), arc_kind::capacity);
       if (arcs_.back().length == rules_.track_gap) return;
     }
   }
@@ -124,12 +124,12 @@ class arc_rules {
       const route_facts& other = model_.routes[ahead];
       if (other.second_side == own.second_side) {
         // Keeps the queue in time order, so that the nearest of the other side is also the last.
-        if (back == 0) arcs_.push_back({other.event, {}, arc_kind::crossing});
+        if (back == 0) add(other.event, {}, arc_kind::crossing);
         continue;
       }
       const bool as_planned =
           chosen_.on_planned_track(call_of(other.event)) && chosen_.on_planned_track(call_of(own.event));
-      arcs_.push_back({other.event, separation(gap, other.event, own.event, as_planned), arc_kind::crossing});
+      add(other.event, separation(gap, other.event, own.event, as_planned), arc_kind::crossing);
       if (arcs_.back().length == gap) return;
     }
   }

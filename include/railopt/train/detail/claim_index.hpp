@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
-#include <stdexcept>
 #include <vector>
 
 #include "railopt/train/detail/model.hpp"
@@ -33,8 +32,6 @@ struct slot {
 /// The claims, listed under the events that decide them.
 class claim_index {
  public:
-  static constexpr std::size_t most_terms = 20'000'000;
-
   claim_index(const model& facts, const std::vector<claim>& claims) : model_{&facts}, slots_of_(facts.events.size()) {
     id_vector<station_id, std::vector<call_id>> calls_at(facts.tracks_at.size());
     std::vector<call_id> all;
@@ -46,10 +43,6 @@ class claim_index {
     sort_by_departure(all);
     for (const claim& rule : claims) {
       if (rule.weight > 0) add(rule, rule.station.valid() ? calls_at[rule.station] : all);
-      if (terms_.size() + slots_.size() > most_terms) {
-        throw std::invalid_argument{
-            "The claims cover over 20,000,000 calls in all. Merge some, or narrow their bands."};
-      }
     }
     list_by_event();
   }

@@ -111,6 +111,7 @@ struct pool_facts {
 struct model {
   operating_rules rules;
   seconds now{};
+  seconds all_clear{};  ///< when the last incident or closure is over
   id_vector<pert_event, event_facts> events;
   id_vector<call_id, call_facts> calls;
   id_vector<train_id, train_facts> trains;

@@ -20,7 +20,7 @@ class model_builder {
 
   [[nodiscard]] model build() && {
     model_.rules = problem_.rules;
-    model_.now = problem_.now;
+    model_.all_clear = model_.now = problem_.now;
     list_tracks();
     for (const train_id number : line_.trains()) add_train(number);
     add_disruption();
@@ -110,8 +110,10 @@ class model_builder {
                          call_at(line_.planned(trouble.train), trouble.station)};
       event_facts& event = model_.events[trouble.event == event_kind::arrival ? arrival_of(call) : departure_of(call)];
       event.release = std::max(event.release, event.planned + trouble.delay);
+      model_.all_clear = std::max(model_.all_clear, event.release);
     }
     for (const closure& closed : problem_.closures) {
+      model_.all_clear = std::max(model_.all_clear, closed.end);
       for (const lane_id lane : {lane_between(closed.from, closed.to), lane_between(closed.to, closed.from)}) {
         model_.lanes[lane].closed.emplace_back(closed.start, closed.end);
       }

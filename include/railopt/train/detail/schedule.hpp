@@ -20,6 +20,9 @@ using event_network = pert_network<seconds, arc_kind>;
 struct prices {
   double change = 0.0;
   double delay = 0.0;  ///< for each second at each event: a slope where counts of breaches are flat
+  /// For each minute by which a change lies beyond the hour after the disruption. Without it, a shortage of sets is
+  /// handed on from train to train at almost no cost, and drifts too far into the day to be mended.
+  double lingering = 0.0;
 };
 
 struct outcome {
@@ -62,7 +65,8 @@ class schedule {
 
   void set_prices(prices added) { prices_ = added; }
   [[nodiscard]] double cost() const {
-    return score_.weight() + prices_.change * change_count_ + prices_.delay * score_.delay();
+    return score_.weight() + prices_.change * change_count_ + prices_.delay * score_.delay() +
+           prices_.lingering * lingering_;
   }
 
   /// Brings the times up to date with the decisions so far. False, with an `undo` due, if they lock trains against each
@@ -176,6 +180,8 @@ class schedule {
     const auto count = [&](std::uint32_t kinds) { return std::popcount(now & kinds) - std::popcount(before & kinds); };
     log_.set(deviations_[event], now);
     log_.set(change_count_, change_count_ + count(~unfinished));
+    const int minutes = std::max((facts().planned(event) - facts().all_clear).count() / 60 - 60, 0);
+    log_.set(lingering_, lingering_ + minutes * count(~unfinished));
     log_.set(unfinished_count_, unfinished_count_ + count(unfinished));
     changed_.assign(log_, event, now != 0);
   }
@@ -187,6 +193,7 @@ class schedule {
   id_vector<pert_event, std::uint32_t> deviations_;
   id_set<pert_event> changed_;
   int change_count_ = 0;
+  int lingering_ = 0;
   int unfinished_count_ = 0;
   undo_log log_;
 

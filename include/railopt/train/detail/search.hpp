@@ -1,19 +1,15 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
-#include <limits>
 #include <string_view>
 #include <tuple>
 #include <vector>
 
 #include "railopt/anneal/anneal.hpp"
 #include "railopt/train/detail/further_moves.hpp"
-
-#ifndef TUNE
-#define TUNE(name, value) (value)
-#endif
 
 namespace railopt::train::detail {
 
@@ -74,25 +70,13 @@ class search {
     return {best_.chosen, claims_};
   }
 
+  /// One cooling from the forecast, reheatings of the best so far, a cold one that sheds changes, and the tidying.
   [[nodiscard]] schedule in_full() {
-    const prices guided{TUNE(CH, 0.02) * unit_, TUNE(DL, 0.002) / 60 * unit_};
-    schedule plan = forecast_;
-    plan.set_prices(guided);
-    outcome current = best_;
-    if (!proved())
-      current = cool(plan, TUNE(S1, 0.5), {TUNE(T0, 10) * unit_, TUNE(T1, 0.3) * unit_}, TUNE(R1, 1), "annealing");
-    for (int rounds = TUNE(RND, 4); rounds > 0 && !proved() && !budget_.exhausted(); --rounds) {
-      plan = {current.chosen, claims_};
-      plan.set_prices(guided);
-      current =
-          cool(plan, 1 / (rounds + TUNE(REST, 1.0)), {TUNE(T2, 4) * unit_, TUNE(T1, 0.3) * unit_}, 1, "reheating");
+    if (!proved()) explore();
+    if (best_.changes > 0 && !budget_.exhausted()) {
+      cool(restore(best_, {.change = 0.02}), proved() ? 0.05 : 0.75, {0.4, 0.005}, "polishing");
     }
-    plan = {best_.chosen, claims_};
-    plan.set_prices({.change = TUNE(CH2, 0.02) * unit_});
-    if (!settled() && !budget_.exhausted()) {
-      cool(plan, proved() ? 0.05 : 0.9, {TUNE(T3, 0.4) * unit_, TUNE(T4, 0.005) * unit_}, 1, "polishing");
-      plan = {best_.chosen, claims_};
-    }
+    schedule plan = restore(best_, {});
     tidy(plan);
     budget_.report("tidying", plan.breaches().weight(), bound_);
     return plan;
@@ -101,9 +85,10 @@ class search {
   [[nodiscard]] const std::vector<move_statistics>& statistics() const { return statistics_; }
 
  private:
+  static constexpr double leeway = 15;
+
   [[nodiscard]] double tolerance() const { return 1e-7 * unit_; }
   [[nodiscard]] bool proved() const { return best_.weight <= bound_ + tolerance(); }
-  [[nodiscard]] bool settled() const { return proved() && best_.changes == 0; }
 
   [[nodiscard]] bool better(double weight, int changes, const outcome& than) const {
     return weight < than.weight - tolerance() || (weight <= than.weight + tolerance() && changes < than.changes);
@@ -121,34 +106,60 @@ class search {
     for (std::size_t at = 0; at < run.moves.size(); ++at) statistics_[at] += run.moves[at];
   }
 
-  /// The mildest means come first. Waits are placed last, since a hold goes stale when the order around it changes.
+  /// Prices, like temperatures, are given in typical weights of a breach.
+  [[nodiscard]] schedule restore(const outcome& saved, prices added) const {
+    schedule plan = saved.changes == 0 && budget_.work() == 0 ? forecast_ : schedule{saved.chosen, claims_};
+    plan.set_prices({added.change * unit_, added.delay * unit_, added.lingering * unit_});
+    return plan;
+  }
+
+  void explore() {
+    constexpr prices shaping{.change = 0.02, .lingering = 0.3 / 60};
+    constexpr std::array reheats{9.0, 2.0, 4.0};  // the hottest can undo a choice of cancellations
+    constexpr double coldest = 0.3;
+    constexpr std::uint64_t most_rounds = 20;
+    outcome current =
+        cool(restore(best_, {shaping.change, 0.002 / 60, shaping.lingering}), 0.1, {6, coldest}, "annealing");
+    // Restoring a schedule costs time in proportion to the day, which a round must be long enough to repay.
+    const std::uint64_t steps_left = 9 * budget_.work() / std::max(budget_.options().threads, 1U);
+    std::uint64_t rounds =
+        std::clamp<std::uint64_t>(steps_left / (forecast_.facts().events.size() + 2000), 2, most_rounds);
+    for (double left = 0.9; rounds > 0 && !proved() && !budget_.exhausted(); --rounds) {
+      const double share = (left - 0.08) / static_cast<double>(rounds);
+      const double hottest = reheats[rounds % reheats.size()];
+      current = cool(restore(current, shaping), share / left, {hottest, coldest}, "reheating");
+      left -= share;
+    }
+  }
+
+  /// The mildest means come first. Waits are placed later, since a hold goes stale when the order around it changes.
   [[nodiscard]] auto moves(bool first_run) const {
     const model& facts = forecast_.facts();
-    const tactics style{.leeway = TUNE(LEE, 15) * unit_};
+    const tactics style{.leeway = leeway * unit_};
     const auto planned = static_cast<std::size_t>(std::ranges::count(facts.trains, false, &train_facts::extra));
     const auto only_if = [](bool useful, double weight) { return useful ? weight : 0.0; };
     const bool stops =
         std::ranges::any_of(facts.calls, [](const call_facts& call) { return call.lost_stopping.has_value(); });
     const double stage = first_run ? 0.01 : 0.0;
-    return std::tuple{staged{swap_departures{style}, TUNE(W1, 1.)},
-                      staged{swap_arrivals{style}, TUNE(W2, 1.)},
-                      staged{change_track{style}, TUNE(W3, 1.)},
-                      staged{reroute_trains{style}, TUNE(W6, 2.)},
-                      staged{undo_change{style}, TUNE(W10, 2.)},
-                      staged{change_stock{style}, TUNE(W4, 1.), stage},
-                      staged{cancel{style}, only_if(!facts.flexible.empty(), TUNE(W5, 2.)), 2 * stage},
-                      staged{hold_for_frequency{style}, only_if(!claims_.bands().empty(), TUNE(W7, 0.3)), stage},
-                      staged{hold_for_connection{style}, TUNE(W8, 0.3), stage},
+    return std::tuple{staged{swap_departures{style}, 1.5},
+                      staged{swap_arrivals{style}, 1.0},
+                      staged{change_track{style}, 1.0},
+                      staged{reroute_trains{style}, 2.0},
+                      staged{undo_change{style}, 1.5},
+                      staged{change_stock{style}, 1.0, stage},
+                      staged{cancel{style}, only_if(!facts.flexible.empty(), 4.0), 2 * stage},
+                      staged{hold_for_frequency{style}, only_if(!claims_.bands().empty(), 1.0), stage},
+                      staged{hold_for_connection{style}, 0.3, stage},
                       staged{add_stop{style}, only_if(stops, 0.3), stage},
                       staged{add_train{style, planned}, only_if(planned < facts.trains.size(), 0.2), 2 * stage},
-                      staged{wait_sooner{style}, TUNE(W9, 1.), TUNE(F9, 0.3)}};
+                      staged{wait_sooner{style}, 2.0, 0.15}};
   }
 
-  outcome cool(const schedule& start, double share, geometric_cooling cooling, std::size_t runs_a_thread,
-               std::string_view phase) {
-    anneal_options<> options{.search = budget_.portion(share), .cooling = cooling, .steps_per_temperature = 4};
+  outcome cool(const schedule& start, double share, geometric_cooling cooling, std::string_view phase) {
+    anneal_options<> options{.search = budget_.portion(share),
+                             .cooling = {cooling.start * unit_, cooling.end * unit_},
+                             .steps_per_temperature = 4};
     options.search.seed = random_();
-    options.runs = runs_a_thread * std::max(options.search.threads, 1U);
     if (!proved()) options.good_enough = bound_ + tolerance();
     anneal_result<outcome> run =
         anneal(start, moves(statistics_.empty()), options, [&](const outcome& found, double) { offer(found, phase); });
@@ -174,7 +185,7 @@ class search {
   }
 
   bool try_taking_back(schedule& plan, pert_event event, deviation kind) {
-    if (!take_back(plan, event, kind, random_, plan.cost() + 15 * unit_) ||
+    if (!take_back(plan, event, kind, random_, plan.cost() + leeway * unit_) ||
         !better(plan.breaches().weight(), plan.change_count(), best_)) {
       plan.undo();
       return false;

@@ -17,20 +17,28 @@ template <class Value>
 concept word_sized = std::is_trivially_copyable_v<Value> && sizeof(Value) == sizeof(std::uint32_t);
 
 /// Assignments that can be taken back. What is assigned to must stay where it is until `undo` or `forget`.
+/// A copy starts empty, since the entries point into the original's owner.
 class undo_log {
  public:
+  undo_log() = default;
+  undo_log(const undo_log& /*other*/) {}
+  undo_log& operator=(const undo_log& other) {
+    if (this != &other) forget();
+    return *this;
+  }
+
   template <word_sized Value>
   void set(Value& place, std::type_identity_t<Value> value) {
-    entries_.push_back({&place, std::bit_cast<std::uint32_t>(place)});
+    if (size_ == entries_.size()) entries_.resize(2 * size_ + 64);
+    entries_[size_++] = {&place, std::bit_cast<std::uint32_t>(place)};
     place = value;
   }
 
   void undo() {
-    for (; !entries_.empty(); entries_.pop_back()) {
-      std::memcpy(entries_.back().place, &entries_.back().before, sizeof(std::uint32_t));
-    }
+    for (; size_ > 0; --size_)
+      std::memcpy(entries_[size_ - 1].place, &entries_[size_ - 1].before, sizeof(std::uint32_t));
   }
-  void forget() { entries_.clear(); }
+  void forget() { size_ = 0; }
 
  private:
   struct entry {
@@ -38,6 +46,7 @@ class undo_log {
     std::uint32_t before;
   };
   std::vector<entry> entries_;
+  std::size_t size_ = 0;
 };
 
 /// A set of ids that can be drawn from at random.
