@@ -38,6 +38,11 @@ TEST_CASE("a faulty case is refused with its cause") {
                 "L101 and X301 share track 1");
 }
 
+TEST_CASE("two calls in a row at one station are one stop") {
+  const char* twice = "L101,Millford,6:11:30,6:12:00,1,,local,W1,unit\nL101,Millford,6:16:00,";
+  CHECK(edited_sample("L101,Millford,6:11:30,", twice).plan == sample().plan);
+}
+
 TEST_CASE("claims that cover too many calls are refused") {
   reschedule_problem problem = sample();
   problem.claims.resize(50'000);

@@ -114,10 +114,27 @@ class train_case_reader {
     }
   }
 
+  /// Feeds list a train twice where it reverses in a station. Returns how many calls went.
+  static std::size_t merge_repeated_calls(rail::train& train) {
+    std::vector<rail::call> kept;
+    for (const rail::call& call : train.calls) {
+      if (kept.empty() || kept.back().station != call.station || kept.back().track != call.track) {
+        kept.push_back(call);
+        continue;
+      }
+      kept.back().departure = call.departure;
+      kept.back().stops = kept.back().stops || call.stops;
+    }
+    const std::size_t merged = train.calls.size() - kept.size();
+    train.calls = std::move(kept);
+    return merged;
+  }
+
   void read_plan() {
     loaded_timetable loaded = read_timetable(root_["timetable"]);
     const location where = root_["timetable"].where();
     std::size_t calls = 0;
+    std::size_t merged = 0;
     for (rail::train& each : loaded.timetable.trains) {
       for (rail::call& call : each.calls) {
         const std::string& name = loaded.timetable.stations[call.station];
@@ -128,6 +145,7 @@ class train_case_reader {
         }
         call.station = *stations_.find(name);
       }
+      merged += merge_repeated_calls(each);
       refuse(where, train::find_flaw(problem_, each));
       trains_.intern(each.name);
       if ((calls += each.calls.size()) > most_calls)
@@ -135,6 +153,9 @@ class train_case_reader {
     }
     problem_.plan.trains = std::move(loaded.timetable.trains);
     notes_ = std::move(loaded.notes);
+    if (merged > 0)
+      notes_.push_back(
+          train::detail::sentence("Took two calls in a row at one station as one stop, ", merged, " times."));
     if (train::needs_completing(problem_.plan)) {
       std::ranges::move(train::complete_plan(problem_), std::back_inserter(notes_));
       return;

@@ -17,6 +17,7 @@
   let width = 0;
   let [from, to] = data.focus;
   let chosen = null;
+  let labelled = [];
 
   const x = (time) => left + ((time - from) / (to - from)) * (width - left);
   const y = (station) => top + data.stations[station].place * (height - top - 16);
@@ -77,8 +78,10 @@
       const aside = level + (level > path[0][1] ? 5 : -5);
       stroke([[end, level], [end, aside], [x(train.turn), aside], [x(train.turn), level]], ink, 0.8 + bold);
     }
-    if (!train.changed || x(from + 600) - left < 40) return;
     const [start, next] = [path[1], path[2]];
+    const crowded = labelled.some(([across, down]) => down === start[1] && Math.abs(across - start[0]) < 18);
+    if (!train.changed || crowded || x(from + 600) - left < 40) return;
+    labelled.push(start);
     pen.save();
     pen.translate(...start);
     pen.rotate(Math.atan2(next[1] - start[1], next[0] - start[0]));
@@ -104,6 +107,7 @@
     width = canvas.clientWidth;
     Object.assign(canvas, { width: width * ratio, height: height * ratio });
     pen.scale(ratio, ratio);
+    labelled = [];
     drawGrid();
     pen.beginPath();
     pen.rect(left, 0, width, height);

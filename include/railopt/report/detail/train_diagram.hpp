@@ -59,7 +59,7 @@ class train_diagram {
       first = std::min(first, each.calls.front().departure);
       last = std::max(last, each.calls.back().arrival);
     }
-    const rail::seconds until = std::clamp<rail::seconds>(focus_end_ + 15min, problem_.now + 75min, problem_.now + 4h);
+    const rail::seconds until = std::clamp<rail::seconds>(focus_end_ + 15min, problem_.now + 75min, problem_.now + 2h);
     json data{{"now", problem_.now.count()},
               {"day", {first.count() - 600, last.count() + 600}},
               {"focus", {problem_.now.count() - 900, until.count()}},
