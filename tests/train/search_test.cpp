@@ -137,6 +137,13 @@ TEST_CASE("a train is held for a connection only if that is worth its delay") {
   CHECK(solve(problem).changes.empty());
 }
 
+TEST_CASE("a train is not put off for hours, however little the claims mind") {
+  reschedule_problem problem = shuttle({0, 200});
+  problem.claims = {
+      {.kind = claim_kind::connection, .station = b, .weight = 5, .train = train_id{1}, .other = train_id{0}}};
+  CHECK(solve(problem).changes.empty());
+}
+
 TEST_CASE("a spare set works a train whose own comes late") {
   reschedule_problem problem = shuttle({0});
   problem.plan.trains.add({"Q", {stop(c, 16, 16, "1"), stop(b, 21, 22, "2"), stop(a, 27, 27, "1")}});

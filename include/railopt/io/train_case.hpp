@@ -148,8 +148,8 @@ class train_case_reader {
       merged += merge_repeated_calls(each);
       refuse(where, train::find_flaw(problem_, each));
       trains_.intern(each.name);
-      if ((calls += each.calls.size()) > most_calls)
-        refuse(where, "there are over 1,000,000 calls; choose fewer routes");
+      calls += each.calls.size();
+      if (calls > most_calls) refuse(where, "there are over 1,000,000 calls; choose fewer routes");
     }
     problem_.plan.trains = std::move(loaded.timetable.trains);
     notes_ = std::move(loaded.notes);

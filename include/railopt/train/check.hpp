@@ -49,7 +49,8 @@ namespace railopt::train {
 
 /// What is wrong with a claim, if anything.
 [[nodiscard]] inline std::optional<std::string> find_flaw(const reschedule_problem& problem, const claim& rule) {
-  if (!(rule.weight >= 0 && rule.weight <= 1e9)) return "a claim's weight must be from 0 to 1,000,000,000";
+  if (std::isnan(rule.weight) || rule.weight < 0 || rule.weight > 1e9)
+    return "a claim's weight must be from 0 to 1,000,000,000";
   if (rule.to < rule.from) return "a claim's band ends before it starts; write 25:00 for 1:00 at night";
   if (rule.limit < seconds{}) return "a claim's limit is negative";
   if (rule.station.valid() && !problem.plan.stations.contains(rule.station)) return "a claim's station is unknown";
@@ -102,8 +103,8 @@ namespace railopt::train {
 [[nodiscard]] inline std::vector<std::string> check_problem(const reschedule_problem& problem) {
   if (problem.stations.size() != problem.plan.stations.size()) return {"Each station of the plan needs a description."};
   if (problem.rules.unit <= seconds{}) return {"The unit of time must be at least a second."};
-  if (!(problem.rules.run_margin >= 0 && problem.rules.run_margin < 1))
-    return {"The run margin must be from 0 to below 1."};
+  const double margin = problem.rules.run_margin;
+  if (std::isnan(margin) || margin < 0 || margin >= 1) return {"The run margin must be from 0 to below 1."};
   std::vector<std::string> flaws;
   const auto note = [&](const std::optional<std::string>& flaw) {
     if (flaw) flaws.push_back(*flaw + ".");

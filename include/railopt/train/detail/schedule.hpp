@@ -63,6 +63,9 @@ class schedule {
   [[nodiscard]] std::uint32_t deviations(pert_event event) const { return deviations_[event]; }
   [[nodiscard]] int change_count() const { return change_count_; }
 
+  [[nodiscard]] seconds delay(pert_event event) const { return time(event) - facts().planned(event); }
+  /// Moves that make any event later than this are refused.
+  void limit_delay(seconds longest) { longest_delay_ = longest; }
   void set_prices(prices added) { prices_ = added; }
   [[nodiscard]] double cost() const {
     return score_.weight() + prices_.change * change_count_ + prices_.delay * score_.delay() +
@@ -119,7 +122,8 @@ class schedule {
       ++round_;
       const bool whole = network_.propagate_unordered([&](pert_event event, seconds /*before*/) {
         rescore(event);
-        return visit(event) <= visit_limit && !facts().past(event) && cost() <= ceiling;
+        return visit(event) <= visit_limit && !facts().past(event) && delay(event) <= longest_delay_ &&
+               cost() <= ceiling;
       });
       if (whole) wait_out_closures();
       near_closure_.clear();
@@ -190,6 +194,7 @@ class schedule {
   event_network network_;
   score score_;
   prices prices_;
+  seconds longest_delay_ = never;
   id_vector<pert_event, std::uint32_t> deviations_;
   id_set<pert_event> changed_;
   int change_count_ = 0;

@@ -55,13 +55,16 @@ class search {
         unit_{claims_.typical_weight()},
         bound_{bound},
         best_{forecast.snapshot()} {
+    for (const pert_event event : forecast.facts().events.ids()) {
+      longest_delay_ = std::max<seconds>(longest_delay_, forecast.delay(event) + further_delay);
+    }
     budget_.report("no action", best_.weight, bound_);
   }
 
   [[nodiscard]] schedule as_in_paper() {
     search_options limits = budget_.portion();
     limits.work_limit = std::min(limits.work_limit, paper_cooling::generations);
-    schedule plan = forecast_;
+    schedule plan = restore(best_, {});
     const std::tuple moves{staged{paper_generation{"order and track", 3}, 1.0, 0.0, 0.25},
                            staged{paper_generation{"stock too", 4}, 1.0, 0.25, 0.5},
                            staged{paper_generation{"cancellation too", 5}, 1.0, 0.5}};
@@ -86,6 +89,9 @@ class search {
 
  private:
   static constexpr double leeway = 15;
+  /// Beyond the forecast's worst. Claims count an hour's delay like a day's, so running a train at midnight would
+  /// otherwise pass for a cheap way to cancel it.
+  static constexpr seconds further_delay{30 * 60};
 
   [[nodiscard]] double tolerance() const { return 1e-7 * unit_; }
   [[nodiscard]] bool proved() const { return best_.weight <= bound_ + tolerance(); }
@@ -109,6 +115,7 @@ class search {
   /// Prices, like temperatures, are given in typical weights of a breach.
   [[nodiscard]] schedule restore(const outcome& saved, prices added) const {
     schedule plan = saved.changes == 0 && budget_.work() == 0 ? forecast_ : schedule{saved.chosen, claims_};
+    plan.limit_delay(longest_delay_);
     plan.set_prices({added.change * unit_, added.delay * unit_, added.lingering * unit_});
     return plan;
   }
@@ -201,6 +208,7 @@ class search {
   random_source random_;
   double unit_;
   double bound_;
+  seconds longest_delay_{};
   outcome best_;
   std::vector<move_statistics> statistics_;
 };

@@ -83,7 +83,8 @@ class stock_balance {
     std::size_t at = 0;
     while (at < size_ && surplus_[at].first != pool) ++at;
     if (at == size_) surplus_[size_++] = {pool, 0};
-    if ((surplus_[at].second += sets) == 0) surplus_[at] = surplus_[--size_];
+    surplus_[at].second += sets;
+    if (surplus_[at].second == 0) surplus_[at] = surplus_[--size_];
   }
 
   std::array<std::pair<pool_id, int>, 8> surplus_;  ///< enough for two cuts
