@@ -67,6 +67,19 @@ template <std::predicate<pert_arc> Filter>
   return found;
 }
 
+struct obstacle {
+  pert_arc arc;
+  double ceiling = 0.0;  ///< the cost at which to give up removing it
+};
+
+/// A target, and then an arc on its critical path.
+template <std::predicate<pert_arc> Filter>
+[[nodiscard]] obstacle pick_obstacle(const schedule& plan, random_source& random, const tactics& style, double highest,
+                                     Filter removable) {
+  const target aim = pick_target(plan, random, style);
+  return {pick_critical_arc(plan, aim.event, random, style, removable), highest + style.leeway + aim.pending_gain};
+}
+
 /// The target's own call, or that of a train that holds it up.
 [[nodiscard]] inline call_id pick_culprit(const schedule& plan, pert_event event, random_source& random,
                                           const tactics& style) {

@@ -52,6 +52,12 @@ struct reroute_trains {
   return true;
 }
 
+/// The departure that ends it. Not valid if there is no gap.
+[[nodiscard]] inline slot_id pick_gap(const score& breaches, random_source& random) {
+  const auto gaps = breaches.gaps();
+  return gaps.empty() ? slot_id{} : random.pick(gaps);
+}
+
 /// Closes a gap in frequency by holding the train before it, and if need be those before that.
 struct hold_for_frequency {
   static constexpr std::string_view name = "hold for frequency";
@@ -59,9 +65,8 @@ struct hold_for_frequency {
 
   bool apply(schedule& plan, random_source& random, double highest) const {
     const score& breaches = plan.breaches();
-    const auto gaps = breaches.gaps();
-    if (gaps.empty()) return false;
-    slot_id departure = random.pick(gaps);
+    slot_id departure = pick_gap(breaches, random);
+    if (!departure.valid()) return false;
     const claim& rule = breaches.claims().bands()[breaches.claims().slots()[departure].band];
     rework work{plan, random, highest + style.leeway + rule.weight};
     seconds until = breaches.time_in_band(rule, departure);
@@ -150,9 +155,8 @@ struct add_stop {
 
   bool apply(schedule& plan, random_source& random, double highest) const {
     const score& breaches = plan.breaches();
-    const auto gaps = breaches.gaps();
-    if (gaps.empty()) return false;
-    const slot_id end = random.pick(gaps);
+    const slot_id end = pick_gap(breaches, random);
+    if (!end.valid()) return false;
     const slot_id start = breaches.before(end);
     const auto& slots = breaches.claims().slots();
     const pert_event known = start.valid() ? slots[start].event : slots[end].event;

@@ -49,14 +49,13 @@ struct swap_departures {
 
   bool apply(schedule& plan, random_source& random, double highest) const {
     const event_network& network = plan.network();
-    const target aim = pick_target(plan, random, style);
-    const pert_arc arc = pick_critical_arc(plan, aim.event, random, style, [&](pert_arc each) {
+    const auto [arc, ceiling] = pick_obstacle(plan, random, style, highest, [&](pert_arc each) {
       const arc_kind kind = network.payload(each);
       return (kind == arc_kind::departure_order || kind == arc_kind::capacity || kind == arc_kind::crossing) &&
              !plan.facts().past(network.from(each));
     });
     if (!arc.valid()) return false;
-    rework work{plan, random, highest + style.leeway + aim.pending_gain};
+    rework work{plan, random, ceiling};
     const pert_event from = network.from(arc);
     if (network.payload(arc) == arc_kind::crossing) {
       work.routing().cross(network.to(arc), plan.time(from) - seconds{1});
@@ -74,8 +73,7 @@ struct swap_arrivals {
 
   bool apply(schedule& plan, random_source& random, double highest) const {
     const event_network& network = plan.network();
-    const target aim = pick_target(plan, random, style);
-    const pert_arc arc = pick_critical_arc(plan, aim.event, random, style, [&](pert_arc each) {
+    const auto [arc, ceiling] = pick_obstacle(plan, random, style, highest, [&](pert_arc each) {
       const arc_kind kind = network.payload(each);
       if (kind != arc_kind::arrival_order && (kind != arc_kind::same_track || style.as_in_paper)) return false;
       const call_id first = call_of(network.from(each));
@@ -84,7 +82,7 @@ struct swap_arrivals {
              plan.facts().calls[backward(first)].lane == plan.facts().calls[backward(second)].lane;
     });
     if (!arc.valid()) return false;
-    rework work{plan, random, highest + style.leeway + aim.pending_gain};
+    rework work{plan, random, ceiling};
     return let_ahead(plan, work, backward(call_of(network.to(arc))), backward(call_of(network.from(arc))), random);
   }
 };
@@ -95,11 +93,10 @@ struct change_track {
 
   bool apply(schedule& plan, random_source& random, double highest) const {
     const event_network& network = plan.network();
-    const target aim = pick_target(plan, random, style);
     const auto has_choice = [&](pert_event event) {
       return pick_other_track(plan.chosen(), call_of(event), random).valid();
     };
-    const pert_arc arc = pick_critical_arc(plan, aim.event, random, style, [&](pert_arc each) {
+    const auto [arc, ceiling] = pick_obstacle(plan, random, style, highest, [&](pert_arc each) {
       return (network.payload(each) == arc_kind::same_track || network.payload(each) == arc_kind::crossing) &&
              has_choice(network.to(each));
     });
@@ -111,7 +108,7 @@ struct change_track {
       const call_id in = plan.chosen().tracks().previous(call);
       if (plan.facts().may_use(in, track) && (style.as_in_paper || random.chance(0.7))) call = in;
     }
-    rework work{plan, random, highest + style.leeway + aim.pending_gain};
+    rework work{plan, random, ceiling};
     work.reroute({.from = call, .choose_track = true, .track = track, .rejoin = true, .keep_holds = true});
     return work.finish();
   }
