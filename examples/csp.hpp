@@ -46,7 +46,9 @@ inline instance read(std::istream& in) {
   for (task next; given.tasks.size() < count && in >> next.start >> next.end;) given.tasks.push_back(next);
   if (!in) throw std::invalid_argument{"expected the number of tasks, the longest duty, and each task's times"};
   for (transition next; in >> next.from >> next.to >> next.cost;) {
-    if (--next.from >= count || --next.to >= count || next.cost < 0 ||
+    --next.from;
+    --next.to;
+    if (next.from >= count || next.to >= count || next.cost < 0 ||
         given.tasks[next.from].start >= given.tasks[next.to].start ||
         given.tasks[next.from].end > given.tasks[next.to].end) {
       throw std::invalid_argument{"a transition must lead from a task to a later one, and cost 0 or more"};

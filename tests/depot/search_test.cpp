@@ -132,7 +132,8 @@ TEST_CASE("a search that is stopped gives its best plan so far") {
   std::stop_source source;
   std::optional<double> reported;
   const auto stop_at_first_plan = [&](const progress& state) {
-    if ((reported = state.objective)) source.request_stop();
+    reported = state.objective;
+    if (reported) source.request_stop();
   };
   const depot_result result = solved(sample_depot(), {{.stop = source.get_token(), .on_progress = stop_at_first_plan}});
   REQUIRE(reported);
