@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <boost/container_hash/hash.hpp>
 #include <boost/range/iterator_range_core.hpp>
 #include <concepts>
 #include <cstddef>
@@ -11,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "railopt/core/random.hpp"
 #include "railopt/core/search.hpp"
 #include "railopt/labeling/implicit_search.hpp"
 #include "railopt/yard/depot/detail/router.hpp"
@@ -88,6 +88,14 @@ class joint_graph {
   /// Each tour's vertex and jobs done, and then in order the claims on cells that a later link could meet.
   using position = std::vector<std::pair<std::uint32_t, std::uint32_t>>;
 
+  struct position_hash {
+    std::size_t operator()(const position& here) const {
+      std::uint64_t hash = 0;
+      for (const auto& [high, low] : here) hash = random_source{hash ^ (std::uint64_t{high} << 32U) ^ low}();
+      return hash;
+    }
+  };
+
   [[nodiscard]] std::ptrdiff_t tours() const { return std::ssize(networks_); }
 
   [[nodiscard]] std::pair<std::uint32_t, int> laggard(const position& here) const {
@@ -138,7 +146,7 @@ class joint_graph {
   const std::vector<network>& networks_;
   std::size_t most_positions_;
   std::vector<std::vector<each_job_once::completion>> to_go_;
-  mutable std::unordered_map<position, std::uint32_t, boost::hash<position>> numbers_;
+  mutable std::unordered_map<position, std::uint32_t, position_hash> numbers_;
   mutable std::vector<const position*> positions_;
   mutable state latest_;  ///< the search asks for one state's position several times running
   mutable std::uint32_t latest_number_ = 0;
