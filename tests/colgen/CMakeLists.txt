@@ -1,1 +1,1 @@
-railopt_add_tests(railopt::clp)
+railopt_add_tests(railopt::clp railopt::glpk)

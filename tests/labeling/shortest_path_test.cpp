@@ -3,11 +3,13 @@
 #include <doctest/doctest.h>
 
 #include <boost/graph/adjacency_list.hpp>
+#include <boost/graph/dijkstra_shortest_paths.hpp>
 #include <numeric>
 #include <set>
 
 #include "railopt/core/random.hpp"
 #include "railopt/labeling/completion_table.hpp"
+#include "railopt/labeling/least_sums.hpp"
 
 using namespace railopt;
 
@@ -187,6 +189,29 @@ TEST_CASE("a completion table saves labels and loses no path") {
     without += plain.labels();
   }
   CHECK(with * 2 < without);
+}
+
+TEST_CASE("the least sums are those of Boost's Dijkstra, and a negative cycle is refused") {
+  for (std::uint64_t seed = 0; seed < 50; ++seed) {
+    const instance given = random_instance(seed, true);
+    const road_map& graph = given.graph;
+    const auto sums = least_sums(
+        graph, given.to, [&](edge_of<road_map> edge) { return std::array{graph[edge].load, graph[edge].time}; });
+    for (std::size_t from = 0; from < num_vertices(graph); ++from) {
+      for (const int field : {0, 1}) {
+        std::vector<int> distances(num_vertices(graph));
+        boost::dijkstra_shortest_paths(
+            graph, from,
+            boost::weight_map(get(field == 0 ? &road::load : &road::time, graph)).distance_map(distances.data()));
+        CHECK((sums[from] ? (*sums[from])[field] : std::numeric_limits<int>::max()) == distances[given.to]);
+      }
+    }
+  }
+  road_map loop;
+  add_edge(0, 1, loop);
+  add_edge(1, 0, loop);
+  CHECK_THROWS_AS(std::ignore = least_sums(loop, 1, [](edge_of<road_map>) { return std::array{-1}; }),
+                  std::invalid_argument);
 }
 
 TEST_CASE("a capped search claims to be exact only when it is") {

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "railopt/core/random.hpp"
+#include "railopt/time_expanded/window.hpp"
 
 using namespace railopt;
 using namespace std::chrono_literals;
@@ -84,4 +85,30 @@ TEST_CASE("building between two events keeps just the arcs on a path, all leadin
             std::pair{graph[source(link, graph)], graph[target(link, graph)]});
     }
   }
+}
+
+TEST_CASE("a window holds a span of time, and sends every other arc to a dead end") {
+  builder crossing;
+  crossing.add_grid(quay, 1, 6, 1);
+  crossing.add_waiting_arcs(quay, duration_of);
+  for (int time = 1; time <= 6; ++time) {
+    crossing.add_arc({island, 0}, {quay, time}, time);
+    crossing.add_arc({quay, time}, {island, 9}, 9 - time);
+  }
+  const auto whole = crossing.build_between({island, 0}, {island, 9});
+  const time_window<int, int> window{whole, 3, 4};
+  BOOST_CONCEPT_ASSERT((boost::IncidenceGraphConcept<time_window<int, int>>));
+  const auto heads = [&](std::uint32_t vertex) {
+    std::multiset<std::uint32_t> found;
+    for (const auto edge : boost::make_iterator_range(out_edges(vertex, window))) {
+      CHECK(source(edge, window) == vertex);
+      found.insert(target(edge, window));
+    }
+    return found;
+  };
+  CHECK(window.last_vertex() == 4);
+  CHECK(heads(0) == std::multiset<std::uint32_t>{1, 2, 3, 3, 3, 3});
+  CHECK(heads(1) == std::multiset<std::uint32_t>{2, 4});
+  CHECK(heads(2) == std::multiset<std::uint32_t>{3, 4});
+  CHECK(heads(3).empty());
 }

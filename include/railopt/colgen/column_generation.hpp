@@ -75,8 +75,9 @@ class column_generation {
     consider(detail::rounded(root_), budget, "start");
     if (stage_ == stage::relax) relax(budget);
     if (stage_ == stage::dive) dive(budget);
+    if (stage_ == stage::refine) refine(budget);
     if (stage_ == stage::prove) prove(budget);
-    if (stage_ == stage::improve) improve(budget);
+    if (stage_ == stage::improve) improve(budget, false);
     on_solution_ = {};
     const bool met = best_.solution.unmet_rows.empty();
     const solve_status status = infeasible_ ? solve_status::infeasible
@@ -89,7 +90,7 @@ class column_generation {
  private:
   using rated = detail::rated_solution<payload_type>;
   using relaxation_type = relaxation<Pricer, Master>;
-  enum class stage : std::uint8_t { relax, dive, prove, improve, done };
+  enum class stage : std::uint8_t { relax, dive, refine, prove, improve, done };
 
   static constexpr std::size_t default_patience = 200;
 
@@ -154,19 +155,39 @@ class column_generation {
           .effort = pricing_effort::quick, .tolerance = TUNE("DTOL", 0.01), .rounds = (size_t)TUNE("DR", 5)};
       settings.pace = TUNE("PACE", 0.05);
       settings.backtracks = 3;
+      settings.may_hurry = true;
     }
     if (!closed()) {
       relaxation_type scout{root_};
       consider(detail::dive{scout, settings}.run(budget), budget, "dive");
     }
-    if (!budget.exhausted()) stage_ = options_.plain ? stage::done : stage::prove;
+    if (!budget.exhausted()) stage_ = options_.plain ? stage::done : stage::refine;
+  }
+
+  [[nodiscard]] bool rough() const { return root_.rows().size() > options_.relaxation.approximate_above; }
+
+  /// A better relaxation, and a slower dive from it on each thread.
+  void refine(search_budget& budget) {
+    if (rough()) {
+      settle_root(budget, 0.12,
+                  {.effort = pricing_effort::thorough,
+                   .tolerance = TUNE("FTOL", 0.004),
+                   .least_effort = pricing_effort::thorough},
+                  "relax");
+      search_budget part{budget.remainder(0.4)};
+      improve(part, true);
+      budget.spend(part.work());
+    }
+    if (!budget.exhausted()) stage_ = stage::prove;
   }
 
   void prove(search_budget& budget) {
-    const bool rough = root_.rows().size() > options_.relaxation.approximate_above;
-    const relaxation_goal goal{.tolerance = rough ? TUNE("PTOL", 0.002) : 1e-9};
-    if (TUNE("PROVE", 1) && settle_root(budget, 0.3, goal, "bound") == relaxation_status::solved &&
-        options_.whole_row && !closed()) {
+    const relaxation_goal goal{.tolerance = rough() ? TUNE("PTOL", 0.0015) : 1e-9,
+                               .least_effort = pricing_effort::thorough};
+    // One exact round comes first, so that there is a bound however little time there is.
+    root_.solve(budget, {.rounds = 1, .least_effort = pricing_effort::exact});
+    note(root_.bound());
+    if (settle_root(budget, 0.35, goal, "bound") == relaxation_status::solved && options_.whole_row && !closed()) {
       branch_on(*options_.whole_row, goal, budget);
     }
     if (!budget.exhausted()) stage_ = stage::improve;
@@ -194,7 +215,8 @@ class column_generation {
     report(budget, "bound");
   }
 
-  void improve(search_budget& budget) {
+  /// With `once`, each thread only re-solves the whole.
+  void improve(search_budget& budget, bool once) {
     const unsigned threads = std::max(budget.options().threads, 1U);
     thread_pool pool{threads};
     random_source random{budget.options().seed + improvements_++};
@@ -209,10 +231,14 @@ class column_generation {
       search_options own = budget.portion();
       own.threads = 1;
       if (own.work_limit != no_work_limit) own.work_limit = (own.work_limit + threads - 1) / threads;
-      std::vector<search_budget> budgets(threads, search_budget{own});
+      std::vector<search_budget> budgets;
+      while (budgets.size() < threads) {
+        own.seed = random();
+        budgets.emplace_back(own);
+      }
       const double ceiling = best_.merit + TUNE("DRIFT", 0.1) * root_.typical_cost() * (1 - budget.share_used());
       pool.for_each(threads, [&](std::size_t at, unsigned) {
-        improvers[at].run(root_, parts, current, ceiling, budgets[at], TUNE("EPOCH", 150));
+        improvers[at].run(root_, parts, current, ceiling, budgets[at], once ? 1 : TUNE("EPOCH", 150), once);
       });
       const auto leader = std::ranges::min_element(improvers, {}, [](const auto& one) { return one.current().merit; });
       current = leader->current();
@@ -224,6 +250,7 @@ class column_generation {
         if (&improvers[at] != &*leader) improvers[at].replay(root_, current);
       }
       if (consider(current, budget, "improve") || gained) idle = 0;
+      if (once) break;
     }
   }
 

@@ -34,6 +34,7 @@ struct relaxation_goal {
   double cutoff = unbounded;  ///< stop once the bound reaches this
   std::size_t rounds = std::numeric_limits<std::size_t>::max();
   bool simplex = false;  ///< use the policy, whatever the master's size
+  pricing_effort least_effort = pricing_effort::quick;
 };
 
 enum class relaxation_status {

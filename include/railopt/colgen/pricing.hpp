@@ -51,6 +51,7 @@ struct pricing_request {
   std::size_t part = 0;  ///< for a pricer that has `parts()`
   pricing_effort effort = pricing_effort::exact;
   std::function<bool()> interrupted = [] { return false; };  ///< a long pricer asks this now and then
+  std::uint64_t round = 0;  ///< counts up from the seed, so that a pricer can look somewhere else each time
 };
 
 template <std::semiregular Payload>

@@ -43,7 +43,7 @@ class relaxation {
   /// Alternates between the master and the pricers, and raises their effort each time that they run dry.
   relaxation_status solve(search_budget& budget, const relaxation_goal& goal = {}) {
     if (ledger_.overfull()) return relaxation_status::infeasible;
-    pricing_effort effort = pricing_effort::quick;
+    pricing_effort effort = goal.least_effort;
     centre_.clear();
     for (std::size_t round = 0;; ++round) {
       if (!solve_master(budget, goal) || round == goal.rounds || budget.exhausted()) return relaxation_status::stopped;
@@ -61,7 +61,7 @@ class relaxation {
       if (budget.interrupted()) return relaxation_status::stopped;
       if (gain <= threshold && !raise_shortfall_cost(goal)) return relaxation_status::solved;
       // Exact pricing is dear, and the cheaper kind finds more once the duals have moved.
-      if (effort == pricing_effort::exact) effort = pricing_effort::thorough;
+      if (effort == pricing_effort::exact) effort = std::max(pricing_effort::thorough, goal.least_effort);
     }
   }
 

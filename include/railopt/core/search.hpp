@@ -103,9 +103,9 @@ class search_budget {
     return inner;
   }
 
-  /// Options for an inner search that takes all that is left, and reports as this one. This must outlive them.
-  [[nodiscard]] search_options remainder() const {
-    search_options inner = portion();
+  /// As `portion`, for an inner search that reports as this one. This must outlive the options.
+  [[nodiscard]] search_options remainder(double share = 1.0) const {
+    search_options inner = portion(share);
     inner.on_progress = [this](progress state) {
       state.elapsed = elapsed();
       state.work += work_;

@@ -78,7 +78,7 @@ class rescheduler {
     const detail::situation& state = model_->state();
     colgen_options options{.relaxation = {.shortfall_cost = 1000 * costs_.total()}, .cost_step = costs_.step};
     options.relaxation.smoothing = TUNE("SMOOTH", 0.6);
-    options.relaxation.approximate_above = TUNE("RABOVE", 1500);
+    options.relaxation.approximate_above = TUNE("RABOVE", 60);
     std::vector<bool> counted = model_->open_tasks();
     for (std::size_t crew = 0; crew < state.crews().size(); ++crew) {
       for (const std::size_t task : model_->tasks_of(crew, rater.standing(crew).steps)) counted[task] = true;

@@ -38,27 +38,41 @@ class completion_table {
   template <searchable_graph Graph, edge_relaxation<Graph> Relax, finishing_cost<Graph> Finish>
   void compute(const Graph& graph, vertex_of<Graph> to, std::size_t levels, Relax relax, Finish finish) {
     std::vector<vertex_of<Graph>> order;
-    if (!detail::topological_order(graph, order))
+    if (!detail::topological_order(graph, order)) {
       throw std::invalid_argument{"a completion table needs an acyclic graph"};
-    levels_ = levels;
-    costs_.resize(num_vertices(graph) * levels);
-    std::vector<float> last_step(levels);
-    for (const vertex_of<Graph> vertex : order | std::views::reverse) {
-      float* const here = &costs_[detail::index_of(graph, vertex) * levels];
-      std::fill_n(here, levels, vertex == to ? 0.0F : unreachable);
-      if (vertex == to) continue;
-      for (const edge_of<Graph> edge : boost::make_iterator_range(out_edges(vertex, graph))) {
-        const relaxed_edge step = relax(edge);
-        if (step.use >= levels || step.cost == unreachable) continue;
-        const float* there = &costs_[detail::index_of(graph, target(edge, graph)) * levels];
-        if (target(edge, graph) == to) {
-          std::ranges::fill(last_step, 0.0F);
-          finish(edge, std::span{last_step});
-          there = last_step.data();
-        }
-        if (there[levels - 1 - step.use] != unreachable) lower(here + step.use, there, levels - step.use, step.cost);
-      }
     }
+    const std::size_t width = (levels + block - 1) / block * block;
+    stride_ = block + width;
+    costs_.resize(std::max(costs_.size(), num_vertices(graph) * stride_));
+    first_level_.resize(num_vertices(graph));
+    float* const last_step = row(detail::index_of(graph, to));
+    std::fill_n(last_step - block, stride_, unreachable);
+    for (const vertex_of<Graph> vertex : order | std::views::reverse) {
+      if (vertex == to) continue;
+      float* const here = row(detail::index_of(graph, vertex));
+      for (std::size_t at = 0; at < stride_; at += block) std::fill_n(here - block + at, block, unreachable);
+      std::size_t lowest = levels;
+      for (const edge_of<Graph> edge : boost::make_iterator_range(out_edges(vertex, graph))) {
+        const vertex_of<Graph> head = target(edge, graph);
+        std::size_t first = head == to ? 0 : first_level_[detail::index_of(graph, head)];
+        if (first == levels) continue;
+        const relaxed_edge step = relax(edge);
+        if (step.use >= levels - first || step.cost == unreachable) continue;
+        if (head == to) {
+          std::fill_n(last_step, levels, 0.0F);
+          finish(edge, std::span{last_step, levels});
+          if (last_step[levels - 1 - step.use] == unreachable) continue;
+        }
+        first += step.use;
+        lowest = std::min(lowest, first);
+        const float* const there = row(detail::index_of(graph, head));
+        for (std::size_t at = first / block * block; at < width; at += block) {
+          lower(here + at, there + at - step.use, step.cost);
+        }
+      }
+      first_level_[detail::index_of(graph, vertex)] = lowest;
+    }
+    std::fill_n(last_step, levels, 0.0F);
   }
 
   template <searchable_graph Graph, edge_relaxation<Graph> Relax>
@@ -68,21 +82,28 @@ class completion_table {
 
   /// Infinite if the target is out of reach. Precondition: `left` is less than the levels.
   [[nodiscard]] float at(std::size_t vertex_index, std::size_t left) const {
-    return costs_[vertex_index * levels_ + left];
+    return costs_[vertex_index * stride_ + block + left];
   }
 
  private:
   static constexpr float unreachable = std::numeric_limits<float>::infinity();
 
-  static void lower(float* __restrict here, const float* __restrict there, std::size_t count, float cost) {
-    for (std::size_t level = 0; level < count; ++level) {
-      const float through = there[level] + cost;
-      here[level] = here[level] < through ? here[level] : through;
+  /// Rows are whole blocks, after one of padding, so that the inner loop is a few vector instructions with no tail.
+  static constexpr std::size_t block = 16;
+
+  [[nodiscard]] float* row(std::size_t vertex_index) { return costs_.data() + vertex_index * stride_ + block; }
+
+  static void lower(float* __restrict here, const float* __restrict there, float cost) {
+#pragma GCC unroll 4
+    for (std::size_t at = 0; at < block; ++at) {
+      const float through = there[at] + cost;
+      here[at] = here[at] < through ? here[at] : through;
     }
   }
 
   std::vector<float> costs_;
-  std::size_t levels_ = 0;
+  std::vector<std::size_t> first_level_;  ///< below which a vertex is out of reach
+  std::size_t stride_ = 0;
 };
 
 }  // namespace railopt

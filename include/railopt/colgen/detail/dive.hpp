@@ -19,6 +19,7 @@ struct dive_settings {
   double pace = 0;             ///< the share of the columns still to choose that a step fixes, if that is more than one
   std::size_t backtracks = 0;  ///< how often a dead end is undone
   double cutoff = unbounded;   ///< a relaxation that costs this much is a dead end
+  bool may_hurry = false;      ///< take long, cheap steps whenever the budget is going faster than the dive
   std::function<void()> on_step;
 };
 
@@ -40,10 +41,13 @@ class dive {
 
   /// The best solution met, which may be no better than the cutoff. Cut short, it rounds what it has.
   [[nodiscard]] rated_solution<payload_type> run(search_budget& budget) {
+    const double begun = budget.share_used();
     std::size_t retreats = 0;
     bool hopeless = false;  // the relaxation missed hard rows from the start, so that going back cannot help
     for (;;) {
-      relaxed_.solve(budget, levels_.empty() && retreats == 0 ? settings_.first : settings_.step);
+      hurried_ = settings_.may_hurry && budget.share_used() > begun + (1 - begun) * (0.1 + 0.75 * progress_);
+      const relaxation_goal hasty{.effort = pricing_effort::quick, .tolerance = 0.01, .rounds = 2};
+      relaxed_.solve(budget, hurried_ ? hasty : levels_.empty() && retreats == 0 ? settings_.first : settings_.step);
       if (settings_.on_step) settings_.on_step();
       if (budget.exhausted()) break;
       if (blocked() && !hopeless) {
@@ -89,13 +93,13 @@ class dive {
     std::ranges::stable_sort(order, std::greater{}, rank);
 
     const std::size_t before = relaxed_.fixed().size();
-    const auto quota = static_cast<std::size_t>(std::max(1.0, settings_.pace * total));
+    const auto quota = static_cast<std::size_t>(std::max(1.0, (hurried_ ? 0.15 : settings_.pace) * total));
     selection<payload_type> choice{relaxed_.rows(), relaxed_.options(), relaxed_.fixed()};
     std::size_t guesses = 0;
     for (const std::size_t at : order) {
       const bool sure = pool[at].value > whole;
-      if (!sure &&
-          (guesses == quota || (relaxed_.fixed().size() > before && (settings_.pace == 0 || values[at] < 0.55))))
+      if (!sure && (guesses == quota || (relaxed_.fixed().size() > before &&
+                                         (settings_.pace == 0 || values[at] < (hurried_ ? 0.3 : 0.55)))))
         continue;
       for (double left = sure ? pool[at].value : 1; left > whole && choice.helps(*pool[at].item); left -= 1) {
         choice.choose(pool[at].item);
@@ -105,6 +109,9 @@ class dive {
     }
     if (relaxed_.fixed().size() == before) return false;
     levels_.push_back(before);
+    // A step fixes a share of what is left, so the steps to come go with the logarithm of that.
+    progress_ =
+        1 - std::log1p(total / 20) / std::log1p((total + static_cast<double>(before - levels_.front())) / 20 + 1e-9);
     return true;
   }
 
@@ -114,6 +121,8 @@ class dive {
   const dive_settings& settings_;
   std::vector<std::size_t> levels_;  ///< how many columns were fixed before each step
   std::unordered_set<std::uint64_t> shunned_;
+  double progress_ = 0;
+  bool hurried_ = false;
 };
 
 }  // namespace railopt::detail

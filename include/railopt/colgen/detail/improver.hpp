@@ -26,15 +26,18 @@ class improver {
   [[nodiscard]] const rated& best() const { return best_; }
   [[nodiscard]] std::uint64_t parts_tried() const { return parts_tried_; }
 
-  /// Re-solves parts until it has done `rounds` of work.
+  /// Re-solves parts until it has done `rounds` of work. With `whole`, the first part is the whole solution.
   void run(const relaxation<Pricer, Master>& root, const neighbourhood<payload_type>& parts, const rated& start,
-           double ceiling, search_budget& budget, std::uint64_t rounds) {
+           double ceiling, search_budget& budget, std::uint64_t rounds, bool whole) {
     best_ = current_ = start;
     changes_.clear();
     for (parts_tried_ = 0; std::max(budget.work(), parts_tried_) < rounds && !budget.exhausted(); ++parts_tried_) {
-      const double most = std::min<double>(TUNE("MAXP", 50), static_cast<double>(start.solution.columns.size()) + 2);
-      const double least = std::min<double>(TUNE("MINP", 12), most / 2);
-      const auto count = static_cast<std::size_t>(least * std::pow(most / least, random_.uniform()));
+      const std::size_t size = current_.solution.columns.size();
+      const double most = std::min<double>(TUNE("MAXP", 60), static_cast<double>(size) + 2);
+      const double least = std::min<double>(TUNE("MINP", 15), most / 2);
+      const auto count = std::exchange(whole, false)
+                             ? size
+                             : static_cast<std::size_t>(least * std::pow(most / least, random_.uniform()));
       const std::vector<bool> released = parts.pick(current_.solution, count, random_);
       relaxed_.go_back_to(root);
       for (std::size_t at = 0; at < released.size(); ++at) {
@@ -45,14 +48,17 @@ class improver {
         }
       }
       const double cutoff = std::max(current_.merit + 1e-9, ceiling);
-      const dive_settings settings{
-          .first = {.effort = pricing_effort::quick,
-                    .tolerance = TUNE("LTOL1", 0.01),
-                    .rounds = (size_t)TUNE("LR1", 15)},
-          .step = {.effort = pricing_effort::quick, .tolerance = TUNE("LTOL", 0.01), .rounds = (size_t)TUNE("LR", 3)},
-          .pace = TUNE("LPACE", 0.1),
-          .backtracks = (size_t)TUNE("LBACK", 0),
-          .cutoff = cutoff - TUNE("CUTM", 0.0)};
+      const auto careful = [](std::size_t most_rounds) {
+        return relaxation_goal{.effort = pricing_effort::thorough,
+                               .tolerance = TUNE("LTOL", 0.003),
+                               .rounds = most_rounds,
+                               .least_effort = pricing_effort::thorough};
+      };
+      const dive_settings settings{.first = careful(TUNE("LR1", 15)),
+                                   .step = careful(count < size ? TUNE("LR", 3) : TUNE("WR", 6)),
+                                   .pace = count < size ? TUNE("LPACE", 0.1) : TUNE("WPACE", 0.05),
+                                   .cutoff = cutoff,
+                                   .may_hurry = true};
       const auto w0 = budget.work();
       rated found = dive{relaxed_, settings}.run(budget);
       if (TUNE("LLOG", 0))

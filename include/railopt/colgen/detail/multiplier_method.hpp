@@ -16,10 +16,16 @@ inline double tune(const char* n, double d) {
   const char* v = getenv(n);
   return v ? atof(v) : d;
 }
-#define TUNE(n, d)                                         \
-  ([] {                                                    \
-    static const double v = ::railopt::detail::tune(n, d); \
-    return v;                                              \
+inline int tune_generation = 0;
+#define TUNE(n, d)                                  \
+  ([] {                                             \
+    static int g_ = -1;                             \
+    static double v_;                               \
+    if (g_ != ::railopt::detail::tune_generation) { \
+      v_ = ::railopt::detail::tune(n, d);           \
+      g_ = ::railopt::detail::tune_generation;      \
+    }                                               \
+    return v_;                                      \
   }())
 
 /// The range of a row's dual: missing the row costs no more than this for each unit.
@@ -38,7 +44,7 @@ class multiplier_method {
              lp_solution& solution) {
     start(program, ranges, stiffness, solution);
     random_source random{program.column_count()};
-    static const int inner = TUNE("INNER", 2);
+    const int inner = TUNE("INNER", 2);
     for (std::size_t pass = 0; pass < passes; ++pass) {
       if (pass % passes_per_review == 0) {
         review(program, solution.values, stiffness);

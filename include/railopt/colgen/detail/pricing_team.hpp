@@ -39,9 +39,10 @@ class pricing_team {
     if (!pool_ || pool_->size() != threads) pool_ = std::make_unique<thread_pool>(threads);
     while (pricers_.size() < threads) pricers_.push_back(Pricer{pricers_.front()});
     std::vector<result> results(parts);
+    const std::uint64_t round = ++round_ + (budget.options().seed << 32U);
     pool_->for_each(parts, [&](std::size_t part, unsigned worker) {
       if (budget.interrupted()) return;
-      results[part] = pricers_[worker].price({duals, part, effort, [&budget] { return budget.interrupted(); }});
+      results[part] = pricers_[worker].price({duals, part, effort, [&budget] { return budget.interrupted(); }, round});
     });
     return results;
   }
@@ -49,6 +50,7 @@ class pricing_team {
  private:
   std::vector<Pricer> pricers_;
   std::unique_ptr<thread_pool> pool_;
+  std::uint64_t round_ = 0;
 };
 
 /// A lower bound on what the rest of a solution costs, from any duals within their ranges, if pricing proved one.

@@ -1,119 +1,92 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <span>
+#include <vector>
 
-#include "railopt/colgen/detail/multiplier_method.hpp"
 #include "railopt/crew/detail/duty_prices.hpp"
+#include "railopt/crew/detail/work_scale.hpp"
 #include "railopt/labeling/completion_table.hpp"
+#include "railopt/time_expanded/window.hpp"
 
 namespace railopt::crew::detail {
 
-/// The least that the rest of a duty can cost, given the working time that is left, and given the spread that is left.
+using duty_window = time_window<seconds, duty_arc>;
+
+/// The duties that sign on at about one time. They share a deadline, so a table of the working time left bounds both
+/// limits at once. Tables for each limit apart are far too hopeful: good duals use up both.
+struct sign_on_band {
+  duty_window graph;
+  seconds latest_sign_on{};
+  seconds deadline{};
+};
+
+/// Takes the arcs that sign on before `until` off the front of the source's.
+[[nodiscard]] inline sign_on_band next_band(const duty_network& network, duty_window::out_edge_iterator& first,
+                                            duty_window::out_edge_iterator end, seconds until, seconds spread) {
+  const auto sign_on = [&](duty_edge edge) { return network.steps_of(network.graph[edge]).front().start; };
+  const duty_window::out_edge_iterator begin = first;
+  const seconds earliest = sign_on(*first);
+  seconds latest = earliest;
+  for (; first != end && sign_on(*first) < until; ++first) latest = sign_on(*first);
+  return {{network.graph, earliest, latest + spread, {begin, first}}, latest, latest + spread};
+}
+
+/// The least that the rest of a duty can cost, given the working time that is left.
 class duty_bounds {
  public:
-  /// Unless `valid`, the tables are coarse and quick, and may be a little too high.
-  void compute(const duty_network& network, const duty_prices& prices, const duty_context& context, bool valid) {
-    const labour_rules& rules = context.given->rules;
-    graph_ = &network.graph;
-    most_spread_ = rules.spread.of(context.kind).count();
-    most_work_ = std::min(rules.work.of(context.kind).count(), most_spread_);
-    work_shift_ = shift_for(most_work_ / minute, valid ? 1024 : TUNE("WL", 32));
-    time_shift_ = shift_for(most_spread_, valid ? 256 : TUNE("TL", 32));
-    margin_ = 0;
-    compute_by_work(network, prices, context, valid);
-    compute_by_time(network, prices);
-    if (!valid) return;
+  /// False if no duty can gain.
+  bool compute(const duty_network& network, const sign_on_band& band, const duty_prices& prices,
+               const duty_context& context, const work_scale& scale) {
+    scale_ = scale;
+    note_endings(band, prices, context);
+    if (slots_.empty()) return false;
+    const auto relax = [&](duty_edge edge) -> relaxed_edge {
+      const duty_arc& arc = band.graph[edge];
+      return {static_cast<float>(prices.tolls[arc.toll]), scale.levels_used(arc)};
+    };
+    const auto finish = [&](duty_edge edge, std::span<float> costs) {
+      const seconds off = network.steps_of(band.graph[edge]).back().end;
+      const auto slot = std::ranges::lower_bound(slots_, off, {}, &slot_price::sign_off);
+      const float price = slot == slots_.end() ? closed : static_cast<float>(slot->price);
+      std::ranges::transform(duty_costs_, costs.begin(), [&](float cost) { return cost + price; });
+    };
+    table_.compute(band.graph, band.graph.last_vertex(), duty_costs_.size(), relax, finish);
+
     // Single precision loses a little at each arc, in proportion to the sums.
-    double largest = 1;
-    for (std::uint32_t vertex = 1; vertex < network.sink(); ++vertex) {
-      const float least = by_work_.at(vertex, static_cast<std::size_t>(most_work_ / minute >> work_shift_));
-      if (least != closed) largest = std::max<double>(largest, std::abs(least));
-    }
-    margin_ = 1e-4 * largest;
+    const double least = table_.at(0, duty_costs_.size() - 1);
+    margin_ = 2e-5 * (std::abs(least) + std::abs(prices.signing_on) + std::abs(slots_.back().price) + 1);
+    return least < unbounded && prices.signing_on + least - margin_ < 0;
   }
 
-  [[nodiscard]] double at(std::uint32_t vertex, std::int32_t sign_on, std::int32_t worked) const {
-    const auto work_left = static_cast<std::uint32_t>(most_work_ - worked) / minute >> work_shift_;
-    const std::int32_t time_left = time_level(sign_on + most_spread_) - time_level((*graph_)[vertex].time.count());
-    return std::max(by_work_.at(vertex, work_left), by_time_.at(vertex, static_cast<std::size_t>(time_left))) - margin_;
+  [[nodiscard]] double at(std::uint32_t vertex, seconds worked) const {
+    return scale_.allows(worked) ? table_.at(vertex, scale_.levels_left(worked)) - margin_ : unbounded;
   }
 
  private:
-  static constexpr std::int32_t minute = 60;
   static constexpr float closed = std::numeric_limits<float>::infinity();
 
-  [[nodiscard]] static int shift_for(std::int32_t amount, std::int32_t levels) {
-    int shift = 0;
-    while (amount >> shift >= levels) ++shift;
-    return shift;
+  void note_endings(const sign_on_band& band, const duty_prices& prices, const duty_context& context) {
+    slots_.clear();
+    for (slot_price slot : prices.slots) {
+      slot.sign_off = std::min(slot.sign_off, band.deadline);
+      if (slot.sign_on > band.latest_sign_on || (!slots_.empty() && slot.sign_off <= slots_.back().sign_off)) continue;
+      slots_.push_back(slot);
+    }
+    duty_costs_.assign(scale_.levels_left({}) + 1, 0);
+    for (std::size_t spare = 0; context.given->workload && spare < duty_costs_.size(); ++spare) {
+      duty_costs_[spare] = static_cast<float>(duty_cost(*context.given, context.kind, scale_.least_worked(spare)));
+    }
   }
 
-  [[nodiscard]] std::int32_t time_level(std::int32_t time) const { return time >> time_shift_; }
-
-  void compute_by_work(const duty_network& network, const duty_prices& prices, const duty_context& context,
-                       bool valid) {
-    const auto level = [&](seconds time) { return time.count() / minute >> work_shift_; };
-    const auto relax = [&](duty_edge edge) -> relaxed_edge {
-      const duty_arc& arc = network.graph[edge];
-      if (source(edge, network.graph) == 0) return {closed};
-      // Rounding the two ends errs both ways, and so far less than rounding every length down.
-      std::int32_t use = 0;
-      for (const duty_step& step : network.steps_of(arc)) {
-        if (step.is_working_time()) use += valid ? level(step.length()) : level(step.end) - level(step.start);
-      }
-      return {static_cast<float>(prices.tolls[arc.toll]), static_cast<std::size_t>(use)};
-    };
-    const auto finish = [&](duty_edge edge, std::span<float> costs) {
-      const seconds off = network.steps_of(network.graph[edge]).back().end;
-      const slot_price* slot = prices.cheapest_slot(off, off);
-      std::ranges::fill(costs, slot ? static_cast<float>(slot->price) : closed);
-      for (std::size_t spare = 0; context.given->workload && spare < costs.size(); ++spare) {
-        const std::int32_t unused = (static_cast<std::int32_t>(spare) + 1) * minute << work_shift_;
-        costs[spare] +=
-            static_cast<float>(duty_cost(*context.given, context.kind, seconds{std::max(most_work_ - unused, 0)}));
-      }
-    };
-    by_work_.compute(network.graph, network.sink(), static_cast<std::size_t>(level(seconds{most_work_})) + 1, relax,
-                     finish);
-  }
-
-  void compute_by_time(const duty_network& network, const duty_prices& prices) {
-    const auto relax = [&](duty_edge edge) -> relaxed_edge {
-      const duty_arc& arc = network.graph[edge];
-      if (source(edge, network.graph) == 0) return {closed};
-      const std::span<const duty_step> steps = network.steps_of(arc);
-      const std::int32_t use =
-          steps.empty() ? 0 : time_level(steps.back().end.count()) - time_level(steps.front().start.count());
-      return {static_cast<float>(prices.tolls[arc.toll]), static_cast<std::size_t>(use)};
-    };
-    // What is left of the spread tells when the duty signed on, and so which base duties it can fit.
-    const auto finish = [&](duty_edge edge, std::span<float> costs) {
-      const seconds off = network.steps_of(network.graph[edge]).back().end;
-      for (const slot_price& slot : prices.slots) {
-        if (slot.sign_off < off) continue;
-        const std::int32_t needed = time_level(slot.sign_on.count() + most_spread_) - time_level(off.count());
-        const std::size_t first = std::min(static_cast<std::size_t>(std::max(needed, 0)), costs.size());
-        std::ranges::fill(costs.subspan(first), static_cast<float>(slot.price));
-        costs = costs.first(first);
-        if (costs.empty()) return;
-      }
-      std::ranges::fill(costs, closed);
-    };
-    by_time_.compute(network.graph, network.sink(), static_cast<std::size_t>(time_level(most_spread_)) + 2, relax,
-                     finish);
-  }
-
-  const duty_graph* graph_ = nullptr;
-  completion_table by_work_;
-  completion_table by_time_;
-  std::int32_t most_work_ = 0;
-  std::int32_t most_spread_ = 0;
-  int work_shift_ = 0;
-  int time_shift_ = 0;
+  work_scale scale_;
+  std::vector<slot_price> slots_;  ///< each dearer than the last, and open later
+  std::vector<float> duty_costs_;  ///< by the levels to spare
+  completion_table table_;
   double margin_ = 0;
 };
 

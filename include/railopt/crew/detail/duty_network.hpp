@@ -33,12 +33,16 @@ struct duty_arc {
   std::uint32_t toll = toll::none;
   std::uint32_t first_step = 0;
   std::uint32_t step_count = 0;
+  seconds work{};
+  std::uint16_t work_start = 0;    ///< the minute at which its working time starts, which may wrap round
+  std::uint16_t work_minutes = 0;  ///< the whole minutes that the clock passes in that time
 };
 
 using duty_graph = time_expanded_graph<seconds, duty_arc>;
 using duty_edge = boost::graph_traits<duty_graph>::edge_descriptor;
 
 /// Each path from the first vertex to the last is a duty that keeps the rules of place, transfer, range and sleep.
+/// The first vertex's arcs are in order of sign-on.
 struct duty_network {
   duty_graph graph;
   step_list steps;
@@ -188,6 +192,8 @@ class duty_network_builder {
   }
 
   [[nodiscard]] duty_network build() && {
+    std::ranges::stable_sort(starts_, {}, [](const start_arc& arc) { return arc.steps.front().start; });
+    for (const start_arc& arc : starts_) add_arc(source, arc.to, arc.toll, arc.steps);
     network_.graph = builder_.build_between(source, sink);
     // In the order of the arcs, the steps are read straight through.
     step_list ordered;
@@ -196,6 +202,7 @@ class duty_network_builder {
       const std::span<const duty_step> own = network_.steps_of(arc);
       arc.first_step = static_cast<std::uint32_t>(ordered.size());
       ordered.insert(ordered.end(), own.begin(), own.end());
+      note_work(arc, own);
     }
     network_.steps = std::move(ordered);
     std::ranges::sort(network_.trips);
@@ -213,6 +220,22 @@ class duty_network_builder {
     trip_id trip;
   };
 
+  struct start_arc {
+    event to;
+    std::uint32_t toll = toll::none;
+    step_list steps;
+  };
+
+  static void note_work(duty_arc& arc, std::span<const duty_step> steps) {
+    const auto minute = [](seconds time) { return std::chrono::floor<std::chrono::minutes>(time).count(); };
+    for (const duty_step& step : steps) {
+      if (!step.is_working_time()) continue;
+      if (arc.work == seconds{}) arc.work_start = static_cast<std::uint16_t>(minute(step.start));
+      arc.work += step.length();
+      arc.work_minutes += static_cast<std::uint16_t>(minute(step.end) - minute(step.start));
+    }
+  }
+
   place_id new_place() { return place_id{places_++}; }
   [[nodiscard]] bool lodges_at(station_id station) const { return std::ranges::count(home_.lodging, station) > 0; }
 
@@ -225,7 +248,7 @@ class duty_network_builder {
 
   void begin(const departure& next, std::uint32_t charge, const step_list& steps) {
     if (steps.front().start >= hours_.sign_on && steps.front().end >= hours_.now) {
-      add_arc(source, next.event, charge, steps);
+      starts_.push_back({next.event, charge, steps});
     }
   }
 
@@ -307,6 +330,7 @@ class duty_network_builder {
   std::size_t places_ = 2;
   std::map<std::pair<int, station_id>, std::vector<departure>> departures_;
   std::vector<crew_position> arrivals_;
+  std::vector<start_arc> starts_;
 };
 
 }  // namespace railopt::crew::detail

@@ -11,6 +11,25 @@
 
 namespace railopt::crew::detail {
 
+/// How closely one round of pricing looks.
+struct search_depth {
+  seconds band{};            ///< of sign-on times
+  std::uint64_t stride = 1;  ///< only one band in so many is searched
+  std::int32_t levels = 0;   ///< of working time
+  std::size_t labels = 0;    ///< at each vertex
+  double ambition = 0;       ///< the share of its band's bound that a duty must gain
+};
+
+[[nodiscard]] inline search_depth depth_for(pricing_effort effort, duty_kind kind) {
+  using std::chrono::minutes;
+  if (effort == pricing_effort::exact) return {minutes{(int)TUNE("XW", 30)}, 1, 0, (size_t)TUNE("CAP3", 8)};
+  if (effort == pricing_effort::thorough)
+    return {minutes{(int)TUNE("TW", 30)}, (size_t)(kind == duty_kind::day ? TUNE("DSTRIDE2", 2) : TUNE("STRIDE2", 5)),
+            (int)TUNE("WL2", 128), (size_t)TUNE("CAP2", 3)};
+  return {minutes{(int)TUNE("QW", 30)}, (size_t)(kind == duty_kind::day ? TUNE("DSTRIDE", 5) : TUNE("STRIDE", 12)),
+          (int)TUNE("WL", 64), (size_t)TUNE("CAP", 2), TUNE("ALPHA", 0.2)};
+}
+
 /// Finds legal duties of negative reduced cost, by labeling on each family's network.
 template <duty_rule... Extra>
 class duty_pricer {
@@ -43,27 +62,28 @@ class duty_pricer {
       return result;
     }
     const duty_context context{&model_->given(), &model_->trips(), family.depot, family.kind};
-    bounds_.compute(network, prices_, context, exact);
     const resources model{rules_, network, prices_, bounds_, context, skipped_};
-    const std::size_t cap = request.effort == pricing_effort::quick ? TUNE("CAP", 4) : TUNE("CAP2", 24);
-    labeling_options options{.selection = path_selection::diverse,
-                             .cost_limit = -least_gain,
-                             .labels_per_vertex = cap,
-                             .label_limit = most_labels,
-                             .keep_going = [&](std::size_t) { return !request.interrupted(); }};
-    const auto run = [&] {
-      search_.run(network.graph, 0, network.sink(), model, options, {.cost = prices_.signing_on});
-      collect(model, result.columns);
-      if (search_.size() > 0) options.cost_limit = search_.state(0).cost;
-    };
-    run();
-    if (!exact) return result;
-    if (!search_.exact()) {
-      options.selection = path_selection::cheapest;
-      options.labels_per_vertex = no_label_limit;
-      run();
+    const search_depth depth = depth_for(request.effort, family.kind);
+    const seconds spread = model_->given().rules.spread.of(family.kind);
+    const seconds most_work = std::min(model_->given().rules.work.of(family.kind), spread);
+    // The bands shift after each turn through them, so that no duty always signs on at the wrong end of one.
+    const std::uint64_t turn = request.round + request.part;
+    const seconds origin{random_source{turn / depth.stride}.between(0, depth.band.count()) -
+                         50 * rail::one_day.count()};
+    random_source random{turn};
+    uses_.assign(model_->trips().size(), 0);
+    double least = -least_gain;
+    bool proved = exact && model_->complete();
+    for (auto [first, end] = out_edges(0U, network.graph); first != end;) {
+      if (request.interrupted()) return result;
+      const auto number = (network.steps_of(network.graph[*first]).front().start - origin) / depth.band + 1;
+      const sign_on_band band = next_band(network, first, end, origin + number * depth.band, spread);
+      if ((turn + number) % depth.stride != 0) continue;
+      const work_scale scale = exact ? work_scale{most_work} : work_scale{most_work, depth.levels, random};
+      if (!bounds_.compute(network, band, prices_, context, scale)) continue;
+      proved = search_band(model, band, request, depth, least, result.columns) && proved;
     }
-    if (search_.exact() && model_->complete()) result.least_reduced_cost = options.cost_limit;
+    if (proved) result.least_reduced_cost = least;
     return result;
   }
 
@@ -96,10 +116,34 @@ class duty_pricer {
     return least < 0;
   }
 
+  /// Lowers `least` to the least reduced cost found. True if it is proved that none is lower.
+  bool search_band(resources model, const sign_on_band& band, const pricing_request& request, const search_depth& depth,
+                   double& least, std::vector<column<duty_sketch>>& columns) {
+    labeling_options options{.selection = path_selection::diverse,
+                             .cost_limit = -least_gain,
+                             .labels_per_vertex = depth.labels,
+                             .label_limit = most_labels,
+                             .keep_going = [&](std::size_t) { return !request.interrupted(); }};
+    model.window = &band.graph;
+    const auto run = [&] {
+      model.cost_limit = options.cost_limit;
+      search_.run(band.graph, 0, band.graph.last_vertex(), model, options, {.cost = prices_.signing_on});
+      collect(model, columns);
+      if (search_.size() > 0) least = std::min(least, search_.state(0).cost);
+      return search_.exact();
+    };
+    options.cost_limit = std::min(-least_gain, depth.ambition * (prices_.signing_on + bounds_.at(0, {})));
+    if (run()) return true;
+    if (request.effort != pricing_effort::exact) return false;
+    options.selection = path_selection::cheapest;
+    options.cost_limit = least;
+    options.labels_per_vertex = no_label_limit;
+    return run();
+  }
+
   /// The cheapest paths, but few that share a trip: the master gains little from near copies.
   void collect(const resources& model, std::vector<column<duty_sketch>>& columns) {
     const duty_network& network = model.network;
-    uses_.assign(model_->trips().size(), 0);
     for (std::size_t number = 0; number < search_.size(); ++number) {
       search_.edges(number, path_);
       worked_.clear();
@@ -108,7 +152,7 @@ class duty_pricer {
       }
       std::size_t shared = 0;
       for (const trip_id piece : worked_) shared += uses_[piece.index()];
-      if (shared > TUNE("SHARE", 1.0) * worked_.size()) continue;
+      if (number > 0 && shared > TUNE("SHARE", 3.0) * worked_.size()) continue;
       for (const trip_id piece : worked_) ++uses_[piece.index()];
       columns.push_back(column_of_path(model, search_.state(number)));
     }
@@ -141,7 +185,7 @@ class duty_pricer {
 
   duty_prices prices_;
   duty_bounds bounds_;
-  path_search<duty_graph, resources> search_;
+  path_search<duty_window, resources> search_;
   std::vector<duty_edge> path_;
   std::vector<trip_id> worked_;
   std::vector<std::uint32_t> uses_;

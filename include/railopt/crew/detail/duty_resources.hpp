@@ -37,10 +37,19 @@ struct duty_resources {
   const duty_bounds& bounds;
   duty_context context;
   rule_mask skipped = 0;  ///< only ever a railway's own rules
+  const duty_window* window = nullptr;
+  double cost_limit = 0;
 
-  [[nodiscard, gnu::always_inline]] std::optional<state> extend(state grown, const duty_arc& arc) const {
+  [[nodiscard, gnu::always_inline]] std::optional<state> extend(const state& so_far, duty_edge edge) const {
+    // Most arcs lead nowhere good, and the bound shows that sooner than the rules do.
+    const duty_arc& arc = network.graph[edge];
+    const double cost = so_far.cost + prices.tolls[arc.toll];
+    if (cost + bounds.at(target(edge, *window), so_far.worked() + arc.work) >= cost_limit) return std::nullopt;
+    return take(so_far, arc);
+  }
+
+  [[nodiscard, gnu::always_inline]] std::optional<state> take(state grown, const duty_arc& arc) const {
     grown.cost += prices.tolls[arc.toll];
-    if (grown.cost == unbounded) return std::nullopt;
     for (const duty_step& step : network.steps_of(arc)) {
       if (rules.extend(grown.memory.data(), step, context, sizeof...(Extra) > 0 ? skipped : 0) != 0)
         return std::nullopt;
@@ -56,7 +65,7 @@ struct duty_resources {
   [[nodiscard]] const memory_type& usage(const state& so_far) const { return so_far.memory; }
 
   [[nodiscard]] double bound(const state& so_far, std::uint32_t vertex) const {
-    return bounds.at(vertex, so_far.sign_on().count(), so_far.worked().count());
+    return bounds.at(vertex, so_far.worked());
   }
 };
 

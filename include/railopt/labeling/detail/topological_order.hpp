@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <boost/range/iterator_range_core.hpp>
 #include <cstddef>
 #include <cstdint>
@@ -9,10 +10,15 @@
 
 namespace railopt::detail {
 
-/// Fills `order` so that every edge leads forward in it. False if the graph has a cycle.
+/// Fills `order` so that every edge leads forward in it. False if the graph has a cycle. A graph type that
+/// declares `numbered_in_order` is taken at its word.
 template <searchable_graph Graph>
 bool topological_order(const Graph& graph, std::vector<vertex_of<Graph>>& order) {
   order.resize(num_vertices(graph));
+  if constexpr (requires { requires Graph::numbered_in_order; }) {
+    std::copy(vertices(graph).first, vertices(graph).second, order.begin());
+    return true;
+  }
   bool numbered_in_order = true;
   for (const vertex_of<Graph> vertex : boost::make_iterator_range(vertices(graph))) {
     const std::size_t index = index_of(graph, vertex);
