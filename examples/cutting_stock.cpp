@@ -33,7 +33,8 @@ int main() {
       {.lower = 40}, {.lower = 65}, {.lower = 32}, {.lower = 90}, {.lower = 55}};
   railopt::column_generation search{orders, pricer, railopt::clp_master{}, {.cost_step = 1}};
   const auto result = search.solve();
-  std::cout << result.best.objective << " rolls, " << to_string(result.status) << ". The first is cut into";
+  std::cout << result.best.objective << " rolls, and no plan has fewer than " << *result.bound
+            << ". The first is cut into";
   for (const int width : result.best.columns.front()->payload) std::cout << ' ' << width;
   std::cout << '\n';
   return result.status == railopt::solve_status::optimal ? 0 : 1;

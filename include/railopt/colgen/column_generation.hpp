@@ -142,7 +142,7 @@ class column_generation {
   }
 
   void relax(search_budget& budget) {
-    const relaxation_goal quick{.effort = pricing_effort::quick, .tolerance = TUNE("RTOL", 0.01)};
+    const relaxation_goal quick{.effort = pricing_effort::quick, .tolerance = TUNE("RTOL", 0.03)};
     settle_root(budget, options_.plain ? 1 : 0.3, options_.plain ? relaxation_goal{} : quick, "relax");
     if (!budget.exhausted()) stage_ = stage::dive;
   }
@@ -237,8 +237,11 @@ class column_generation {
         budgets.emplace_back(own);
       }
       const double ceiling = best_.merit + TUNE("DRIFT", 0.1) * root_.typical_cost() * (1 - budget.share_used());
-      pool.for_each(threads, [&](std::size_t at, unsigned) {
-        improvers[at].run(root_, parts, current, ceiling, budgets[at], once ? 1 : TUNE("EPOCH", 150), once);
+      pool.for_each(threads, [&](std::size_t at, unsigned worker) {
+        const auto on_step = [&] {
+          if (worker == 0) report(budget, "improve");
+        };
+        improvers[at].run(root_, parts, current, ceiling, budgets[at], once ? 1 : TUNE("EPOCH", 150), once, on_step);
       });
       const auto leader = std::ranges::min_element(improvers, {}, [](const auto& one) { return one.current().merit; });
       current = leader->current();

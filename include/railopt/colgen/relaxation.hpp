@@ -172,7 +172,7 @@ class relaxation {
       master_.build(ledger_, pool_.columns(), !fixed_.empty());
       rough_ = !goal.simplex && master_.row_count() > options_.approximate_above;
       if (rough_) {
-        master_.solve_roughly(pool_.columns(), TUNE("PASSES", 100), TUNE("STIFF", 0.3));
+        master_.solve_roughly(pool_.columns(), TUNE("PASSES", 60), TUNE("STIFF", 0.3));
       } else if (!master_.solve_exactly(policy_, ledger_, pool_.columns(), budget.time_left())) {
         return false;
       }

@@ -39,6 +39,9 @@ class dive {
 
   dive(relaxation<Pricer, Master>& relaxed, const dive_settings& settings) : relaxed_{relaxed}, settings_{settings} {}
 
+  /// The dive will not guess this column, though it takes it where the relaxation does in full.
+  void shun(const column<payload_type>& item) { shunned_.insert(fingerprint(item)); }
+
   /// The best solution met, which may be no better than the cutoff. Cut short, it rounds what it has.
   [[nodiscard]] rated_solution<payload_type> run(search_budget& budget) {
     const double begun = budget.share_used();
@@ -74,7 +77,7 @@ class dive {
 
   void retreat(std::size_t steps) {
     levels_.resize(levels_.size() - std::min(steps, levels_.size()) + 1);
-    shunned_.insert(fingerprint(*relaxed_.fixed()[levels_.back()]));
+    shun(*relaxed_.fixed()[levels_.back()]);
     relaxed_.unfix_after(levels_.back());
     levels_.pop_back();
   }

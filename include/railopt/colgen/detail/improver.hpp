@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <utility>
 #include <vector>
 
@@ -28,7 +29,9 @@ class improver {
 
   /// Re-solves parts until it has done `rounds` of work. With `whole`, the first part is the whole solution.
   void run(const relaxation<Pricer, Master>& root, const neighbourhood<payload_type>& parts, const rated& start,
-           double ceiling, search_budget& budget, std::uint64_t rounds, bool whole) {
+           double ceiling, search_budget& budget, std::uint64_t rounds, bool whole,
+           const std::function<void()>& on_step) {
+    const bool rough = root.rows().size() > root.options().approximate_above;
     best_ = current_ = start;
     changes_.clear();
     for (parts_tried_ = 0; std::max(budget.work(), parts_tried_) < rounds && !budget.exhausted(); ++parts_tried_) {
@@ -57,10 +60,17 @@ class improver {
       const dive_settings settings{.first = careful(TUNE("LR1", 15)),
                                    .step = careful(count < size ? TUNE("LR", 3) : TUNE("WR", 6)),
                                    .pace = count < size ? TUNE("LPACE", 0.1) : TUNE("WPACE", 0.05),
+                                   .backtracks = rough ? 0U : 2U,
                                    .cutoff = cutoff,
-                                   .may_hurry = true};
+                                   .may_hurry = true,
+                                   .on_step = on_step};
       const auto w0 = budget.work();
-      rated found = dive{relaxed_, settings}.run(budget);
+      dive descent{relaxed_, settings};
+      // Left to itself, a dive with exact duals would only find the same columns again.
+      for (const pooled_column<payload_type>& each : relaxed_.columns()) {
+        if (!rough && random_.chance(0.2)) descent.shun(*each.item);
+      }
+      rated found = descent.run(budget);
       if (TUNE("LLOG", 0))
         fprintf(stderr, "lns t=%.1f size %zu work %zu left %zu: %.3f -> %.3f\n", clock() * 1e-6, count,
                 budget.work() - w0,

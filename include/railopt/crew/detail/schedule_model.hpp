@@ -10,6 +10,7 @@
 
 #include "railopt/colgen/pricing.hpp"
 #include "railopt/crew/detail/duty_network.hpp"
+#include "railopt/crew/detail/meal_layers.hpp"
 #include "railopt/crew/figures.hpp"
 
 namespace railopt::crew::detail {
@@ -124,7 +125,9 @@ class schedule_model {
     if (family.kind == duty_kind::overnight) builder.add_night();
     builder.add_sign_ons(1);
     builder.add_sign_offs(work_days(family.kind));
-    return std::move(builder).build();
+    duty_network network = std::move(builder).build();
+    split_by_meals(network, meal_rule{given_.rules.meals});
+    return network;
   }
 
   const problem& given_;
