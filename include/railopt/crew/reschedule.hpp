@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "railopt/colgen/column_generation.hpp"
+#include "railopt/crew/detail/first_repair.hpp"
 #include "railopt/crew/detail/plan_stream.hpp"
 #include "railopt/crew/disruption.hpp"
 #include "railopt/crew/reschedule_check.hpp"
@@ -115,16 +116,26 @@ class rescheduler {
     pricer_type router = pricer(TUNE("PERCREW", new_candidates));
     colgen_options settings = colgen_options_for(router);
     settings.patience = options.patience;
-    if (!search_) search_.emplace(model_->rows(costs_.uncovered), router, Master{}, settings);
+    const std::vector<master_row> rows = model_->rows(costs_.uncovered);
+    if (!search_) search_.emplace(rows, router, Master{}, settings);
     search_->set_options(settings);
     if (search_weights_ && *search_weights_ != weights) {
-      search_->revise(model_->rows(costs_.uncovered), router,
-                      [&](const column_type& item) { return item.payload.cost(costs_); });
+      search_->revise(rows, router, [&](const column_type& item) { return item.payload.cost(costs_); });
     }
-    search_weights_ = weights;
-    search_->offer(start_columns(router));
 
     search_budget& budget = stream.budget();
+    std::vector<column_type> start = start_columns(router);
+    for (int sweep = 0; search_weights_ != weights && sweep < 3 && !budget.exhausted(); ++sweep) {
+      budget.spend();
+      if (!detail::repair_in_turn(*model_, router, rows, settings.relaxation.shortfall_cost, start, budget)) break;
+      std::vector<shared_column<detail::candidate>> chosen;
+      for (const column_type& item : start) chosen.push_back(std::make_shared<const column_type>(item));
+      publish(chosen, router, weights, stream);
+      budget.report("repair", stream.best().score);
+    }
+    search_weights_ = weights;
+    search_->offer(std::move(start));
+
     search_options limits = budget.portion();
     std::uint64_t work = 0;
     limits.on_progress = [&](const progress& state) {
