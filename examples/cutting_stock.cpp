@@ -37,5 +37,5 @@ int main() {
             << ". The first is cut into";
   for (const int width : result.best.columns.front()->payload) std::cout << ' ' << width;
   std::cout << '\n';
-  return result.status == railopt::solve_status::optimal ? 0 : 1;
+  return result.best.objective <= *result.bound + 1 ? 0 : 1;
 }

@@ -93,6 +93,7 @@ class column_generation {
   enum class stage : std::uint8_t { relax, dive, refine, prove, improve, done };
 
   static constexpr std::size_t default_patience = 200;
+  static constexpr std::uint64_t rounds_between_merges = 150;
 
   [[nodiscard]] std::optional<double> bound() const {
     if (!bound_ || infeasible_) return std::nullopt;
@@ -142,7 +143,7 @@ class column_generation {
   }
 
   void relax(search_budget& budget) {
-    const relaxation_goal quick{.effort = pricing_effort::quick, .tolerance = TUNE("RTOL", 0.03)};
+    const relaxation_goal quick{.effort = pricing_effort::quick, .tolerance = 0.03};
     settle_root(budget, options_.plain ? 1 : 0.3, options_.plain ? relaxation_goal{} : quick, "relax");
     if (!budget.exhausted()) stage_ = stage::dive;
   }
@@ -151,9 +152,8 @@ class column_generation {
     detail::dive_settings settings{.on_step = [&] { report(budget, "dive"); }};
     if (!options_.plain) {
       settings.first = {.effort = pricing_effort::quick, .tolerance = 0.01, .rounds = 10};
-      settings.step = {
-          .effort = pricing_effort::quick, .tolerance = TUNE("DTOL", 0.01), .rounds = (size_t)TUNE("DR", 5)};
-      settings.pace = TUNE("PACE", 0.05);
+      settings.step = {.effort = pricing_effort::quick, .tolerance = 0.01, .rounds = 5};
+      settings.pace = 0.05;
       settings.backtracks = 3;
       settings.may_hurry = true;
     }
@@ -170,9 +170,7 @@ class column_generation {
   void refine(search_budget& budget) {
     if (rough()) {
       settle_root(budget, 0.12,
-                  {.effort = pricing_effort::thorough,
-                   .tolerance = TUNE("FTOL", 0.004),
-                   .least_effort = pricing_effort::thorough},
+                  {.effort = pricing_effort::thorough, .tolerance = 0.004, .least_effort = pricing_effort::thorough},
                   "relax");
       search_budget part{budget.remainder(0.4)};
       improve(part, true);
@@ -182,14 +180,16 @@ class column_generation {
   }
 
   void prove(search_budget& budget) {
-    const relaxation_goal goal{.tolerance = rough() ? TUNE("PTOL", 0.0015) : 1e-9,
-                               .least_effort = pricing_effort::thorough};
+    const relaxation_goal goal{.tolerance = rough() ? 0.0015 : 1e-9, .least_effort = pricing_effort::thorough};
     // One exact round comes first, so that there is a bound however little time there is.
-    root_.solve(budget, {.rounds = 1, .least_effort = pricing_effort::exact});
+    search_budget first{budget.portion(0.4)};
+    root_.solve(first, {.rounds = 1, .least_effort = pricing_effort::exact});
+    budget.spend(first.work());
     note(root_.bound());
-    if (settle_root(budget, 0.35, goal, "bound") == relaxation_status::solved && options_.whole_row && !closed()) {
+    const bool solved = !first.interrupted() && settle_root(budget, 0.35, goal, "bound") == relaxation_status::solved;
+    // Both branches must converge anew, which pays only where that was quick.
+    if (solved && options_.whole_row && !closed() && budget.share_used() < 0.3)
       branch_on(*options_.whole_row, goal, budget);
-    }
     if (!budget.exhausted()) stage_ = stage::improve;
   }
 
@@ -197,8 +197,7 @@ class column_generation {
   void branch_on(std::size_t row, relaxation_goal goal, search_budget& budget) {
     const double above = std::ceil(root_.activity(row) - 1e-6);
     const master_row whole = root_.rows()[row];
-    if (!TUNE("BRANCH", 1) || !bound_ || !best_.solution.unmet_rows.empty() || above - 1 < std::max(whole.lower, 0.0) ||
-        above > whole.upper)
+    if (!bound_ || !best_.solution.unmet_rows.empty() || above - 1 < std::max(whole.lower, 0.0) || above > whole.upper)
       return;
     search_budget part{budget.portion(0.15)};
     goal.cutoff = best_.merit;
@@ -236,12 +235,13 @@ class column_generation {
         own.seed = random();
         budgets.emplace_back(own);
       }
-      const double ceiling = best_.merit + TUNE("DRIFT", 0.1) * root_.typical_cost() * (1 - budget.share_used());
+      // Slightly worse solutions are let in early on, to cross plateaus.
+      const double ceiling = best_.merit + 0.1 * root_.typical_cost() * (1 - budget.share_used());
       pool.for_each(threads, [&](std::size_t at, unsigned worker) {
         const auto on_step = [&] {
           if (worker == 0) report(budget, "improve");
         };
-        improvers[at].run(root_, parts, current, ceiling, budgets[at], once ? 1 : TUNE("EPOCH", 150), once, on_step);
+        improvers[at].run(root_, parts, current, ceiling, budgets[at], once ? 1 : rounds_between_merges, once, on_step);
       });
       const auto leader = std::ranges::min_element(improvers, {}, [](const auto& one) { return one.current().merit; });
       current = leader->current();

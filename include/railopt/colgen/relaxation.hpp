@@ -54,9 +54,6 @@ class relaxation {
         effort = effort == pricing_effort::quick ? pricing_effort::thorough : pricing_effort::exact;
         gain = price(budget, effort, false);
       }
-      if (TUNE("LOG", 0) > 1)
-        fprintf(stderr, "r%zu t=%.2f rows %zu cols %zu obj %.4f gain %.4f eff %d bound %.4f\n", round, clock() * 1e-6,
-                master_.row_count(), columns().size(), objective(), gain, (int)effort, bound_.value_or(0));
       if (const std::optional<relaxation_status> status = decided(goal)) return *status;
       if (budget.interrupted()) return relaxation_status::stopped;
       if (gain <= threshold && !raise_shortfall_cost(goal)) return relaxation_status::solved;
@@ -153,7 +150,7 @@ class relaxation {
   /// For each of `columns()`, a value near the master's that leans to a whole number: a guide to what to fix.
   [[nodiscard]] std::vector<double> leanings() {
     master_.build(ledger_, pool_.columns(), true);
-    return master_.sharpened(columns().size(), rough_ ? TUNE("SSTEPS", 10) : 0, TUNE("SHARP", 0.05));
+    return master_.sharpened(columns().size(), rough_ ? 10 : 0);
   }
 
  private:
@@ -172,7 +169,7 @@ class relaxation {
       master_.build(ledger_, pool_.columns(), !fixed_.empty());
       rough_ = !goal.simplex && master_.row_count() > options_.approximate_above;
       if (rough_) {
-        master_.solve_roughly(pool_.columns(), TUNE("PASSES", 60), TUNE("STIFF", 0.3));
+        master_.solve_roughly(pool_.columns());
       } else if (!master_.solve_exactly(policy_, ledger_, pool_.columns(), budget.time_left())) {
         return false;
       }

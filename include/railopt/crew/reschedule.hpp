@@ -78,8 +78,8 @@ class rescheduler {
   [[nodiscard]] colgen_options colgen_options_for(const pricer_type& rater) const {
     const detail::situation& state = model_->state();
     colgen_options options{.relaxation = {.shortfall_cost = 1000 * costs_.total()}, .cost_step = costs_.step};
-    options.relaxation.smoothing = TUNE("SMOOTH", 0.6);
-    options.relaxation.approximate_above = TUNE("RABOVE", 60);
+
+    options.relaxation.approximate_above = 60;
     std::vector<bool> counted = model_->open_tasks();
     for (std::size_t crew = 0; crew < state.crews().size(); ++crew) {
       for (const std::size_t task : model_->tasks_of(crew, rater.standing(crew).steps)) counted[task] = true;
@@ -113,7 +113,7 @@ class rescheduler {
 
   std::optional<double> run_standard(const indicator_weights& weights, const reschedule_options& options,
                                      detail::plan_stream& stream) {
-    pricer_type router = pricer(TUNE("PERCREW", new_candidates));
+    pricer_type router = pricer(new_candidates);
     colgen_options settings = colgen_options_for(router);
     settings.patience = options.patience;
     const std::vector<master_row> rows = model_->rows(costs_.uncovered);

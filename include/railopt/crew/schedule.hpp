@@ -21,7 +21,7 @@ namespace detail {
   const double deadhead = given.rules.deadhead_cost;
   // A best plan needs no more duties than tasks, and no duty is on a trip more than once a day.
   const double dearest = model.dearest_duty() + deadhead * (2.0 * static_cast<double>(model.trips().size()) + 2);
-  colgen_options options{.relaxation = {.shortfall_cost = TUNE("SHORT", 10) * (model.dearest_duty() + 20 * deadhead),
+  colgen_options options{.relaxation = {.shortfall_cost = 10 * (model.dearest_duty() + 20 * deadhead),
                                         .cost_ceiling = tasks * dearest,
                                         .fixed_cost = -deadhead * tasks}};
   if (method == solve_method::paper) {
@@ -29,8 +29,8 @@ namespace detail {
     options.plain = true;
     return options;
   }
-  options.relaxation.approximate_above = TUNE("ABOVE", 60);
-  options.relaxation.columns_per_row = TUNE("CPR", 8);
+  options.relaxation.approximate_above = 60;
+
   if (given.workload) return options;
   options.whole_row = model.days_row();
   if (deadhead == 0 || std::abs(deadhead * std::round(1 / deadhead) - 1) < 1e-12) {

@@ -60,9 +60,6 @@ class dive {
       }
       hopeless = hopeless || (levels_.empty() && blocked());
       const bool too_dear = relaxed_.objective() >= settings_.cutoff;
-      if (TUNE("LOG", 0) > 0)
-        fprintf(stderr, "dive t=%.2f work %zu fixed %zu obj %.3f\n", clock() * 1e-6, budget.work(),
-                relaxed_.fixed().size(), relaxed_.objective());
       if ((too_dear || (blocked() && !hopeless)) && retreats < settings_.backtracks && !levels_.empty()) {
         retreat(std::size_t{1} << std::min<std::size_t>(retreats++, 20));
       } else if (too_dear || !advance()) {
@@ -92,7 +89,7 @@ class dive {
       if (values[at] > 0.01 && (values[at] > whole || !shunned_.contains(fingerprint(*pool[at].item))))
         order.push_back(at);
     }
-    const auto rank = [&](std::size_t at) { return std::min(values[at], 1.0) + TUNE("MIX", 1.0) * pool[at].value; };
+    const auto rank = [&](std::size_t at) { return std::min(values[at], 1.0) + pool[at].value; };
     std::ranges::stable_sort(order, std::greater{}, rank);
 
     const std::size_t before = relaxed_.fixed().size();

@@ -36,8 +36,8 @@ class improver {
     changes_.clear();
     for (parts_tried_ = 0; std::max(budget.work(), parts_tried_) < rounds && !budget.exhausted(); ++parts_tried_) {
       const std::size_t size = current_.solution.columns.size();
-      const double most = std::min<double>(TUNE("MAXP", 60), static_cast<double>(size) + 2);
-      const double least = std::min<double>(TUNE("MINP", 15), most / 2);
+      const double most = std::min(largest_part, static_cast<double>(size) + 2);
+      const double least = std::min(smallest_part, most / 2);
       const auto count = std::exchange(whole, false)
                              ? size
                              : static_cast<std::size_t>(least * std::pow(most / least, random_.uniform()));
@@ -45,7 +45,7 @@ class improver {
       relaxed_.go_back_to(root);
       for (std::size_t at = 0; at < released.size(); ++at) {
         if (released[at]) {
-          if (TUNE("KEEP", 1)) relaxed_.add(current_.solution.columns[at]);
+          relaxed_.add(current_.solution.columns[at]);
         } else {
           relaxed_.fix(current_.solution.columns[at]);
         }
@@ -53,29 +53,24 @@ class improver {
       const double cutoff = std::max(current_.merit + 1e-9, ceiling);
       const auto careful = [](std::size_t most_rounds) {
         return relaxation_goal{.effort = pricing_effort::thorough,
-                               .tolerance = TUNE("LTOL", 0.003),
+                               .tolerance = 0.003,
                                .rounds = most_rounds,
                                .least_effort = pricing_effort::thorough};
       };
-      const dive_settings settings{.first = careful(TUNE("LR1", 15)),
-                                   .step = careful(count < size ? TUNE("LR", 3) : TUNE("WR", 6)),
-                                   .pace = count < size ? TUNE("LPACE", 0.1) : TUNE("WPACE", 0.05),
+      const dive_settings settings{.first = careful(15),
+                                   .step = careful(count < size ? 3 : 6),
+                                   .pace = count < size ? 0.1 : 0.05,
                                    .backtracks = rough ? 0U : 2U,
                                    .cutoff = cutoff,
                                    .may_hurry = true,
                                    .on_step = on_step};
-      const auto w0 = budget.work();
+
       dive descent{relaxed_, settings};
       // Left to itself, a dive with exact duals would only find the same columns again.
       for (const pooled_column<payload_type>& each : relaxed_.columns()) {
         if (!rough && random_.chance(0.2)) descent.shun(*each.item);
       }
       rated found = descent.run(budget);
-      if (TUNE("LLOG", 0))
-        fprintf(stderr, "lns t=%.1f size %zu work %zu left %zu: %.3f -> %.3f\n", clock() * 1e-6, count,
-                budget.work() - w0,
-                found.solution.columns.size() - std::min(found.solution.columns.size(), relaxed_.fixed().size()),
-                current_.merit, found.merit);
       if (found.merit > cutoff) continue;
       changes_.push_back({without(current_.solution.columns, found.solution.columns),
                           without(found.solution.columns, current_.solution.columns)});
@@ -96,6 +91,10 @@ class improver {
   }
 
  private:
+  // In columns. Smaller parts seldom gain, and larger ones gain less for their time.
+  static constexpr double smallest_part = 15;
+  static constexpr double largest_part = 60;
+
   struct change {
     columns removed;
     columns added;

@@ -12,22 +12,6 @@
 
 namespace railopt::detail {
 
-inline double tune(const char* n, double d) {
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
-}
-inline int tune_generation = 0;
-#define TUNE(n, d)                                  \
-  ([] {                                             \
-    static int g_ = -1;                             \
-    static double v_;                               \
-    if (g_ != ::railopt::detail::tune_generation) { \
-      v_ = ::railopt::detail::tune(n, d);           \
-      g_ = ::railopt::detail::tune_generation;      \
-    }                                               \
-    return v_;                                      \
-  }())
-
 /// The range of a row's dual: missing the row costs no more than this for each unit.
 struct dual_range {
   double least = 0;
@@ -35,8 +19,8 @@ struct dual_range {
 };
 
 /// Approximate duals and values for a large, degenerate master, from its augmented Lagrangian. Each pass moves every
-/// promising column to its best value in turn, and then the duals follow the rows' misses. The duals stay near those of
-/// the call before, and inside the optimal face, which suits pricing far better than a simplex's corner.
+/// promising column to its best value in turn, and after two the duals follow the rows' misses. The duals stay near
+/// those of the call before, and inside the optimal face, which suits pricing far better than a simplex's corner.
 class multiplier_method {
  public:
   /// `stiffness` is how far a dual moves when its row is missed by one unit. Gives an estimate of the objective.
@@ -44,14 +28,14 @@ class multiplier_method {
              lp_solution& solution) {
     start(program, ranges, stiffness, solution);
     random_source random{program.column_count()};
-    const int inner = TUNE("INNER", 2);
+
     for (std::size_t pass = 0; pass < passes; ++pass) {
       if (pass % passes_per_review == 0) {
         review(program, solution.values, stiffness);
         random.shuffle(promising_);
       }
       for (const std::uint32_t column : promising_) move(program, column, solution.values[column]);
-      if (pass % inner != inner - 1u) continue;
+      if (pass % 2 == 0) continue;
       for (std::size_t row = 0; row < rows_.size(); ++row) {
         rows_[row].pull += duals_[row] - solution.duals[row];
         solution.duals[row] = duals_[row];
@@ -93,7 +77,7 @@ class multiplier_method {
         curvature += row.stiffness * program.values[at] * program.values[at];
         row.pull -= row.stiffness * program.values[at] * solution.values[column];
       }
-      steps_[column] = TUNE("OVER", 1.0) / curvature;
+      steps_[column] = 1 / curvature;
     }
     duals_.clear();
     for (const row_state& row : rows_) duals_.push_back(row.dual());
@@ -110,7 +94,7 @@ class multiplier_method {
   void review(const linear_program& program, std::span<const double> values, double stiffness) {
     promising_.clear();
     for (std::uint32_t column = 0; column < program.column_count(); ++column) {
-      if (values[column] > 0 || reduced_cost(program, column, duals_.data()) < TUNE("REV", 0.05) * stiffness) {
+      if (values[column] > 0 || reduced_cost(program, column, duals_.data()) < 0.05 * stiffness) {
         promising_.push_back(column);
       }
     }

@@ -56,8 +56,8 @@ class neighbourhood {
     for (std::size_t row = 0; row < rows_.size(); ++row) {
       if (used[row] < rows_[row].lower - 1e-6 && random.chance(0.5)) attract(row);
     }
-    const double greed = TUNE("GREED", 2.0) * random.uniform();
-    const double focus = TUNE("FOCUS", 3.0) * random.uniform();
+    const double greed = 2.0 * random.uniform();
+    const double focus = 3.0 * random.uniform();
     std::vector<double> appeal(size);
     for (std::size_t at = 0; at < size; ++at) appeal[at] = std::pow(waste[at], greed) * (0.2 + random.uniform());
     for (std::size_t taken = 0; taken < count; ++taken) {

@@ -80,7 +80,8 @@ class restricted_master {
     return true;
   }
 
-  void solve_roughly(std::span<pooled> pool, std::size_t passes, double stiffness) {
+  void solve_roughly(std::span<pooled> pool) {
+    constexpr std::size_t passes = 60;
     objective_ = method_.run(program_, ranges_, stiffness * typical_dual(), passes, solution_);
     solution_.basic_columns.assign(members_.size(), false);
     solution_.basic_rows.assign(program_.row_count(), true);
@@ -89,13 +90,15 @@ class restricted_master {
 
   /// After `build`: values for the pool that lean to whole numbers, from making each column cheaper the more it is
   /// used.
-  [[nodiscard]] std::vector<double> sharpened(std::size_t pool_size, std::size_t steps, double strength) {
+  [[nodiscard]] std::vector<double> sharpened(std::size_t pool_size, std::size_t steps) {
+    constexpr double strength = 0.05;
+    constexpr std::size_t passes = 20;
     const std::vector<double> costs = program_.costs;
     for (std::size_t step = 0; step < steps; ++step) {
       for (std::size_t at = 0; at < costs.size(); ++at) {
         program_.costs[at] = costs[at] - strength * typical_cost_ * std::min(solution_.values[at], 1.0);
       }
-      method_.run(program_, ranges_, TUNE("SSTIFF", 0.3) * typical_dual(), TUNE("SPASS", 20), solution_);
+      method_.run(program_, ranges_, stiffness * typical_dual(), passes, solution_);
     }
     std::vector<double> values(pool_size);
     for (std::size_t at = 0; at < members_.size(); ++at) values[members_[at]] = solution_.values[at];
@@ -113,6 +116,7 @@ class restricted_master {
   }
 
  private:
+  static constexpr double stiffness = 0.3;  ///< as a share of a typical dual
   static constexpr int left_out = -1;
   static constexpr int closed = -2;
 

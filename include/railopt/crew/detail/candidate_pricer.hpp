@@ -155,7 +155,8 @@ class candidate_pricer {
       tolls_[toll::ride(piece)] = std::ranges::count(member.trips, piece, &planned_trip::trip) > 0 ? nudge / 2 : nudge;
     }
     for (const std::size_t task : tasks) {
-      tolls_[toll::work(model_->state().trip_of(task))] = -costs_.total() * (2.0 + member.tomorrows_tasks.size());
+      tolls_[toll::work(model_->state().trip_of(task))] =
+          -costs_.total() * static_cast<double>(2 + member.tomorrows_tasks.size());
     }
     tolls_[toll::access] = nudge;
     search(crew, 0, {});

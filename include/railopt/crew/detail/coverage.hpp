@@ -25,7 +25,8 @@ template <duty_rule... Extra>
 [[nodiscard]] coverage find_cover(const schedule_model& model, const duty_pricer<Extra...>& pricer,
                                   std::vector<std::size_t> wanted, const search_budget& budget) {
   const problem& given = model.given();
-  const double prize = 2 * model.dearest_duty() + given.rules.deadhead_cost * (2.0 * model.trips().size() + 2) + 1;
+  const double prize =
+      2 * model.dearest_duty() + given.rules.deadhead_cost * static_cast<double>(2 * model.trips().size() + 2) + 1;
   std::vector<double> duals(model.rows(false).size());
   for (const std::size_t row : wanted) {
     const trip& piece = model.trips()[model.trip_of(row)];

@@ -11,23 +11,22 @@
 
 namespace railopt::crew::detail {
 
+inline constexpr seconds band_width = std::chrono::minutes{30};
+
 /// How closely one round of pricing looks.
 struct search_depth {
-  seconds band{};            ///< of sign-on times
   std::uint64_t stride = 1;  ///< only one band in so many is searched
   std::int32_t levels = 0;   ///< of working time
   std::size_t labels = 0;    ///< at each vertex
   double ambition = 0;       ///< the share of its band's bound that a duty must gain
 };
 
+/// A few bands in each round and fresh duals in between converge sooner than all the bands each time.
 [[nodiscard]] inline search_depth depth_for(pricing_effort effort, duty_kind kind) {
-  using std::chrono::minutes;
-  if (effort == pricing_effort::exact) return {minutes{(int)TUNE("XW", 30)}, 1, 0, (size_t)TUNE("CAP3", 8)};
-  if (effort == pricing_effort::thorough)
-    return {minutes{(int)TUNE("TW", 30)}, (size_t)(kind == duty_kind::day ? TUNE("DSTRIDE2", 2) : TUNE("STRIDE2", 5)),
-            (int)TUNE("WL2", 128), (size_t)TUNE("CAP2", 3)};
-  return {minutes{(int)TUNE("QW", 30)}, (size_t)(kind == duty_kind::day ? TUNE("DSTRIDE", 5) : TUNE("STRIDE", 12)),
-          (int)TUNE("WL", 64), (size_t)TUNE("CAP", 2), TUNE("ALPHA", 0.2)};
+  const bool by_day = kind == duty_kind::day;
+  if (effort == pricing_effort::exact) return {.labels = 8};
+  if (effort == pricing_effort::thorough) return {.stride = by_day ? 2U : 5U, .levels = 128, .labels = 3};
+  return {.stride = by_day ? 5U : 12U, .levels = 64, .labels = 2, .ambition = 0.2};
 }
 
 /// Finds legal duties of negative reduced cost, by labeling on each family's network.
@@ -68,7 +67,7 @@ class duty_pricer {
     const seconds most_work = std::min(model_->given().rules.work.of(family.kind), spread);
     // The bands shift after each turn through them, so that no duty always signs on at the wrong end of one.
     const std::uint64_t turn = request.round + request.part;
-    const seconds origin{random_source{turn / depth.stride}.between(0, depth.band.count()) -
+    const seconds origin{random_source{turn / depth.stride}.between(0, band_width.count()) -
                          50 * rail::one_day.count()};
     random_source random{turn};
     uses_.assign(model_->trips().size(), 0);
@@ -76,8 +75,8 @@ class duty_pricer {
     bool proved = exact && model_->complete();
     for (auto [first, end] = out_edges(0U, network.graph); first != end;) {
       if (request.interrupted()) return result;
-      const auto number = (network.steps_of(network.graph[*first]).front().start - origin) / depth.band + 1;
-      const sign_on_band band = next_band(network, first, end, origin + number * depth.band, spread);
+      const auto number = (network.steps_of(network.graph[*first]).front().start - origin) / band_width + 1;
+      const sign_on_band band = next_band(network, first, end, origin + number * band_width, spread);
       if ((turn + number) % depth.stride != 0) continue;
       const work_scale scale = exact ? work_scale{most_work} : work_scale{most_work, depth.levels, random};
       if (!bounds_.compute(network, band, prices_, context, scale)) continue;
@@ -91,6 +90,7 @@ class duty_pricer {
   using resources = duty_resources<Extra...>;
 
   static constexpr double least_gain = 1e-8;
+  static constexpr std::size_t mean_sharers = 3;
   static constexpr std::size_t most_labels = 4'000'000;
 
   struct part {
@@ -152,7 +152,7 @@ class duty_pricer {
       }
       std::size_t shared = 0;
       for (const trip_id piece : worked_) shared += uses_[piece.index()];
-      if (number > 0 && shared > TUNE("SHARE", 3.0) * worked_.size()) continue;
+      if (number > 0 && shared > mean_sharers * worked_.size()) continue;
       for (const trip_id piece : worked_) ++uses_[piece.index()];
       columns.push_back(column_of_path(model, search_.state(number)));
     }

@@ -57,7 +57,7 @@ class standing_duty {
     }
     for (;; choices.pop_back()) {
       steps.resize(choices.back());
-      if (!started && choices.size() == 1 && !(arrives_by_access && !member.tomorrow.empty())) steps.clear();
+      if (!started && choices.size() == 1 && (!arrives_by_access || member.tomorrow.empty())) steps.clear();
       legal = steps.empty() || go_to_lodging() || go_home(choices.size() == 1);
       if (legal || choices.size() == 1) break;
     }

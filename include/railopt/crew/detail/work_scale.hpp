@@ -4,7 +4,6 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "railopt/colgen/detail/multiplier_method.hpp"
 #include "railopt/core/random.hpp"
 #include "railopt/crew/detail/duty_network.hpp"
 
@@ -23,7 +22,7 @@ class work_scale {
   work_scale(seconds most, std::int32_t levels, random_source& random) : work_scale{most, levels} {
     valid_ = false;
     phase_ = random.between(0, (1 << shift_) - 1);
-    credit_ = random.between(0, TUNE("CREDIT", 1) * (1 << shift_));
+    credit_ = random.between(0, 1 << shift_);
   }
 
   [[nodiscard]] bool allows(seconds worked) const { return worked <= most_; }
