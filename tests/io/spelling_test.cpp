@@ -86,3 +86,5 @@ TEST_CASE("a name that is a number is found in the forms that spreadsheets give 
   for (const char* spelling : {"101", "101.0", "1.01E+02"}) CHECK(trains.find(spelling) == 0U);
   for (const char* other : {"101.5", "1E2", "07"}) CHECK_FALSE(trains.find(other));
 }
+
+TEST_CASE("a day that January lacks is no spreadsheet's time") { CHECK_FALSE(io::parse_time("1/51/1900").value); }

@@ -74,7 +74,7 @@ struct written_date {
 /// some programs and day 1 to others.
 [[nodiscard]] inline std::optional<int> spreadsheet_days(const written_date& written) {
   if (written.year == 1899 && written.month == 12 && written.day == 30) return 0;
-  if (written.year != 1900) return std::nullopt;
+  if (written.year != 1900 || written.day > 31 || written.month > 12) return std::nullopt;
   if (written.month == 1) return written.day;
   if (written.day == 1 && (!written.order_known || written.month == 0)) return written.month;
   return std::nullopt;
