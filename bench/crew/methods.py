@@ -1,0 +1,52 @@
+"""Sets a crew planner beside its source's method: how soon each reaches a target, and where each ends."""
+
+import argparse
+import shlex
+import sys
+import tempfile
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "harness"))
+
+from results import Run  # noqa: E402
+from runner import Setup, run_once  # noqa: E402
+
+
+def cells(run: Run, target: float) -> list[str]:
+    reached = [step.seconds for step in run.trace if step.objective is not None and step.objective <= target]
+    bound = "none" if run.bound is None else f"{run.bound:.2f}"
+    gap = f"{100 * (run.objective / run.bound - 1):.2f} %" if run.solved and run.bound else ""
+    return [f"{reached[0]:.2f}" if reached else "never", f"{run.objective:.2f}" if run.solved else run.status, bound, gap,
+            f"{run.seconds:.1f}", f"{run.peak_megabytes:.0f}"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("command", choices=["schedule", "reschedule"])
+    parser.add_argument("cases", nargs="+", metavar="CASE=TARGET", help="a case file, and an objective to reach")
+    parser.add_argument("--seconds", type=float, default=120, help="the default method's limit (default: 120)")
+    parser.add_argument("--paper-seconds", type=float, default=120, help="the source's limit, or 0 to skip it")
+    parser.add_argument("--threads", default="2")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--checker", action="append", default=[], metavar="WORDS", help="a further check of each plan")
+    parser.add_argument("--build", type=Path, default=Path("build"), metavar="DIR")
+    given = parser.parse_args()
+    program = str(given.build / "bin" / "railopt-crew")
+    checkers = [[program, "check"], *map(shlex.split, given.checker)]
+
+    print("| Case | Method | Target | Reached after, s | Objective | Bound | Gap | End, s | Memory, MB |\n" + "|---" * 9 + "|")
+    for words in given.cases:
+        case, _, target = words.rpartition("=")
+        for method, limit in (("standard", given.seconds), ("paper", given.paper_seconds)):
+            if limit <= 0:
+                continue
+            setup = Setup([program, given.command], ["--threads", given.threads, "--method", method], checkers, grace=60)
+            with tempfile.TemporaryDirectory() as scratch:
+                run = run_once(setup, Path(case), given.seed, limit, Path(scratch) / "plan")
+            if run.failed:
+                sys.exit(f"{case}, {method}: {run.status}, {run.message}")
+            print("|", " | ".join([Path(case).stem, method, target, *cells(run, float(target))]), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
