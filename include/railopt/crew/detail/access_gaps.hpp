@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <numeric>
+#include <range/v3/action/sort.hpp>
+#include <range/v3/action/unique.hpp>
 #include <ranges>
 #include <vector>
 
@@ -56,9 +58,7 @@ class access_gaps {
   static constexpr int most_extra_lengths = 60;
 
   [[nodiscard]] static std::vector<seconds> distinct(std::vector<seconds> gaps) {
-    std::ranges::sort(gaps);
-    gaps.erase(std::ranges::unique(gaps).begin(), gaps.end());
-    return gaps;
+    return std::move(gaps) | ranges::actions::sort | ranges::actions::unique;
   }
 
   /// Every break is a multiple of this.

@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <range/v3/action/sort.hpp>
+#include <range/v3/action/unique.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -205,8 +207,7 @@ class duty_network_builder {
       note_work(arc, own);
     }
     network_.steps = std::move(ordered);
-    std::ranges::sort(network_.trips);
-    network_.trips.erase(std::ranges::unique(network_.trips).begin(), network_.trips.end());
+    network_.trips |= ranges::actions::sort | ranges::actions::unique;
     return std::move(network_);
   }
 
