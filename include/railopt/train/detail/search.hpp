@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <string_view>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "railopt/anneal/anneal.hpp"
@@ -73,7 +74,7 @@ class search {
     return {best_.chosen, claims_};
   }
 
-  /// One cooling from the forecast, reheatings of the best so far, a cold one that sheds changes, and the tidying.
+  /// Coolings from the forecast, reheatings of the best so far, a cold one that sheds changes, and the tidying.
   [[nodiscard]] schedule in_full() {
     if (!proved()) explore();
     if (best_.changes > 0 && !budget_.exhausted()) {
@@ -120,22 +121,31 @@ class search {
     return plan;
   }
 
+  /// Each cooling from the forecast settles on its own choice of cancellations, which reheating seldom changes. So half
+  /// the rounds start afresh, and the rest work on the best of those.
   void explore() {
     constexpr prices shaping{.change = 0.02, .lingering = 0.3 / 60};
-    constexpr std::array reheats{9.0, 2.0, 4.0};  // the hottest can undo a choice of cancellations
+    constexpr std::array reheats{9.0, 2.0, 4.0};
     constexpr double coldest = 0.3;
-    constexpr std::uint64_t most_rounds = 20;
-    outcome current =
-        cool(restore(best_, {shaping.change, 0.002 / 60, shaping.lingering}), 0.1, {6, coldest}, "annealing");
+    constexpr double first_share = 0.06;
+    constexpr double last_share = 0.08;  // is left for polishing
+    constexpr std::uint64_t most_rounds = 30;
+    const schedule start = restore(best_, {shaping.change, 0.002 / 60, shaping.lingering});
+    outcome current = cool(start, first_share, {6, coldest}, "annealing");
     // Restoring a schedule costs time in proportion to the day, which a round must be long enough to repay.
-    const std::uint64_t steps_left = 9 * budget_.work() / std::max(budget_.options().threads, 1U);
-    std::uint64_t rounds =
-        std::clamp<std::uint64_t>(steps_left / (forecast_.facts().events.size() + 2000), 2, most_rounds);
-    for (double left = 0.9; rounds > 0 && !proved() && !budget_.exhausted(); --rounds) {
-      const double share = (left - 0.08) / static_cast<double>(rounds);
-      const double hottest = reheats[rounds % reheats.size()];
-      current = cool(restore(current, shaping), share / left, {hottest, coldest}, "reheating");
-      left -= share;
+    const auto steps = static_cast<std::uint64_t>(static_cast<double>(budget_.work()) / first_share) /
+                       std::max(budget_.options().threads, 1U);
+    const auto rounds = std::clamp<std::uint64_t>(steps / (forecast_.facts().events.size() + 2000), 2, most_rounds);
+    const double share = (1 - first_share - last_share) / static_cast<double>(rounds);
+    for (std::uint64_t round = 0; round < rounds && !proved() && !budget_.exhausted(); ++round) {
+      const double of_the_rest = share / (last_share + share * static_cast<double>(rounds - round));
+      if (round + 1 >= rounds / 2) {
+        const double hottest = reheats[(rounds - round) % reheats.size()];
+        current = cool(restore(current, shaping), of_the_rest, {hottest, coldest}, "reheating");
+      } else if (outcome fresh = cool(start, of_the_rest, {4, coldest}, "annealing");
+                 better(fresh.weight, fresh.changes, current)) {
+        current = std::move(fresh);
+      }
     }
   }
 
