@@ -29,17 +29,22 @@ inline std::vector<std::string> complete_plan(reschedule_problem& problem) {
   }
   std::vector<std::string> notes;
   if (const std::size_t passes = detail::passing_times{problem}.add(); passes > 0) {
-    notes.push_back(sentence("Inferred ", passes, " passing times, so that trains overtake and meet only at stations."));
+    notes.push_back(
+        sentence("Inferred ", passes, " passing times, so that trains overtake and meet only at stations."));
   }
   const auto [turns, broken_turns, blocks] = detail::platforms{problem}.infer();
-  if (turns > 0) notes.push_back(sentence("Inferred ", turns, " turns, first in, first out, which make ", blocks, " workings."));
+  if (turns > 0)
+    notes.push_back(sentence("Inferred ", turns, " turns, first in, first out, which make ", blocks, " workings."));
   if (broken_turns > 0) {
-    notes.push_back(sentence("Split the given blocks at ", broken_turns,
-                             " places, where the next train leaves from elsewhere, too soon, or over 90 minutes later."));
+    notes.push_back(
+        sentence("Split the given blocks at ", broken_turns,
+                 " places, where the next train leaves from elsewhere, too soon, or over 90 minutes later."));
   }
   notes.emplace_back("Inferred the track of every call.");
-  if (const auto bare = std::ranges::count_if(problem.stations, &std::vector<track>::empty, &station::tracks); bare > 0) {
-    notes.push_back(sentence("Gave ", bare, " stations that list no tracks as many as the plan needs: D for down, U for up "
+  if (const auto bare = std::ranges::count_if(problem.stations, &std::vector<track>::empty, &station::tracks);
+      bare > 0) {
+    notes.push_back(sentence("Gave ", bare,
+                             " stations that list no tracks as many as the plan needs: D for down, U for up "
                              "and T for turning."));
   }
   return notes;

@@ -122,7 +122,8 @@ class audit {
     }
     const bool extra = actual.stops && !planned.stops && call.arrives && call.departs;
     if (planned.stops && !actual.stops) fault(who(call), " skips its stop at ", where(call));
-    if (extra && both_.leave_to_stop(train, planned.station) == nullptr) fault(who(call), " may not stop at ", where(call));
+    if (extra && both_.leave_to_stop(train, planned.station) == nullptr)
+      fault(who(call), " may not stop at ", where(call));
     const seconds dwell = extra ? rules_.dwell : std::min(rules_.dwell, planned.departure - planned.arrival);
     if (call.arrives && call.departs && actual.departure - actual.arrival < dwell) {
       fault(who(call), " stops too briefly at ", where(call));
@@ -137,7 +138,8 @@ class audit {
   void check_run(const visit& from, const visit& to) {
     seconds least = both_.least_run(to.planned->arrival - from.planned->departure);
     if (to.actual->stops && !to.planned->stops) {
-      if (const extra_stop* leave = both_.leave_to_stop(both_.planned(to.train), to.planned->station)) least += leave->lost;
+      if (const extra_stop* leave = both_.leave_to_stop(both_.planned(to.train), to.planned->station))
+        least += leave->lost;
     }
     if (to.actual->arrival - from.actual->departure < least) fault(who(to), " runs too fast to ", where(to));
   }
@@ -148,7 +150,9 @@ class audit {
     for (std::size_t at = 1; at < uses.size(); ++at) {
       const passage& x = uses[at - 1];
       const passage& y = uses[at];
-      const auto place = [&] { return sentence(" between ", where(*y.from), " and ", where(*y.to), " at ", y.times().first); };
+      const auto place = [&] {
+        return sentence(" between ", where(*y.from), " and ", where(*y.to), " at ", y.times().first);
+      };
       if (y.times().second < x.times().second) {
         fault(who(*y.from), " overtakes ", who(*x.from), place());
       } else if (too_close(*x.from, departure, *y.from, departure, rules_.headway) ||
@@ -163,7 +167,8 @@ class audit {
 
   void check_single_track(const std::vector<passage>& uses, const std::vector<passage>& opposite) {
     for (const passage& x : uses) {
-      auto y = std::ranges::lower_bound(opposite, x.times().first, {}, [](const passage& use) { return use.times().first; });
+      auto y =
+          std::ranges::lower_bound(opposite, x.times().first, {}, [](const passage& use) { return use.times().first; });
       for (; y != opposite.end() && y->times().first < x.times().second + rules_.track_gap; ++y) {
         if (!too_close(*x.to, event_kind::arrival, *y->from, event_kind::departure, rules_.track_gap)) continue;
         fault(who(*x.from), " and ", who(*y->from), " meet on the single track between ", where(*x.from), " and ",
@@ -212,7 +217,8 @@ class audit {
     std::ranges::stable_sort(moves, {}, [](const auto& move) { return std::get<seconds>(move); });
     for (std::size_t first = 0; first < moves.size(); ++first) {
       const auto [time, side, x] = moves[first];
-      for (std::size_t next = first + 1; next < moves.size() && std::get<seconds>(moves[next]) < time + routes.gap; ++next) {
+      for (std::size_t next = first + 1; next < moves.size() && std::get<seconds>(moves[next]) < time + routes.gap;
+           ++next) {
         const auto [later, other_side, y] = moves[next];
         if (side != other_side && too_close(*x, side->event, *y, other_side->event, routes.gap,
                                             x->on_planned_track() && y->on_planned_track())) {
@@ -248,7 +254,8 @@ class audit {
     }
     for (const std::vector<train_id>& block : both_.blocks()) {
       for (std::size_t at = 1; at < block.size(); ++at) {
-        check_turn(both_.last(block[at - 1]), both_.first(block[at]), planned_turns.contains({block[at - 1], block[at]}));
+        check_turn(both_.last(block[at - 1]), both_.first(block[at]),
+                   planned_turns.contains({block[at - 1], block[at]}));
       }
       const visit& end = both_.last(block.back());
       if (!yards.contains(end.planned->station) && !problem_.stations[end.planned->station].depot) {

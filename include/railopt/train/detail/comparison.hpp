@@ -66,7 +66,9 @@ class comparison : public line {
   [[nodiscard]] bool runs(train_id number) const { return actual_[number] != nullptr; }
   /// Precondition of these three: the train runs.
   [[nodiscard]] const rail::train& actual(train_id number) const { return *actual_[number]; }
-  [[nodiscard]] const visit& first(train_id number) const { return *std::ranges::find(visits_[number], true, &visit::departs); }
+  [[nodiscard]] const visit& first(train_id number) const {
+    return *std::ranges::find(visits_[number], true, &visit::departs);
+  }
   [[nodiscard]] const visit& last(train_id number) const { return *(&first(number) + actual(number).calls.size() - 1); }
 
   /// Null if the train was not planned to call there.
@@ -95,7 +97,7 @@ class comparison : public line {
     };
     const auto kept = std::ranges::search(visits_[number], train.calls, same_place);
     if (kept.size() < 2 || runs(number)) return false;
-    for (std::size_t at = 0; visit& each : kept) {
+    for (std::size_t at = 0; visit & each : kept) {
       each.actual = &train.calls[at];
       each.arrives = at > 0;
       each.departs = ++at < train.calls.size();

@@ -36,7 +36,8 @@ class passing_times {
     for (const train_id number : problem_.plan.trains.ids()) {
       const std::vector<rail::call>& calls = problem_.plan.trains[number].calls;
       for (std::size_t at = 1; at < calls.size(); ++at) {
-        stretch next{number, route(calls[at - 1].station, calls[at].station), {calls[at - 1].departure, calls[at].arrival}};
+        stretch next{
+            number, route(calls[at - 1].station, calls[at].station), {calls[at - 1].departure, calls[at].arrival}};
         if (next.stations.size() > 2) {
           open.push_back(std::move(next));
         } else {
@@ -117,7 +118,8 @@ class passing_times {
                        : known != mean_run_.end() ? known->second
                                                   : 150.0);
     }
-    const double scale = (open.times.end - open.times.start).count() / std::accumulate(shares.begin(), shares.end(), 0.0);
+    const double scale =
+        (open.times.end - open.times.start).count() / std::accumulate(shares.begin(), shares.end(), 0.0);
     for (double& share : shares) share *= scale;
     return shares;
   }
@@ -179,7 +181,8 @@ class passing_times {
     for (std::size_t at = 0; at < ideal.size(); ++at) {
       clock += ideal[at];
       std::vector<option> stage{{open.times.end}};
-      if (at + 1 < ideal.size()) std::ranges::copy(options_near(clock, others[at], others[at + 1]), std::back_inserter(stage));
+      if (at + 1 < ideal.size())
+        std::ranges::copy(options_near(clock, others[at], others[at + 1]), std::back_inserter(stage));
       for (option& next : stage) {
         for (std::size_t before = 0; before < stages[at].size(); ++before) {
           const option& last = stages[at][before];

@@ -26,7 +26,11 @@ class platforms {
   };
 
   explicit platforms(reschedule_problem& problem)
-      : problem_{problem}, line_{problem}, trains_{problem.plan.trains}, next_(trains_.size()), previous_(trains_.size()),
+      : problem_{problem},
+        line_{problem},
+        trains_{problem.plan.trains},
+        next_(trains_.size()),
+        previous_(trains_.size()),
         calls_at_(problem.stations.size()) {
     for (const train_id number : trains_.ids()) {
       for (rail::call& call : trains_[number].calls) calls_at_[call.station].emplace_back(number, &call);
@@ -135,7 +139,10 @@ class platforms {
       const auto badness = [&](std::size_t at) {
         if (tracks[at].only != use.heading && (tracks[at].only || !listed)) return 8;
         const seconds gap = use.start - free_from[at];
-        return (gap <= seconds{} ? 4 : gap < problem_.rules.track_gap ? 2 : 0) + (tracks[at].only != use.heading ? 1 : 0);
+        return (gap <= seconds{}                 ? 4
+                : gap < problem_.rules.track_gap ? 2
+                                                 : 0) +
+               (tracks[at].only != use.heading ? 1 : 0);
       };
       std::size_t best = 0;
       for (std::size_t at = 1; at < tracks.size(); ++at) best = badness(at) < badness(best) ? at : best;
