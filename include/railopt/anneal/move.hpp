@@ -21,7 +21,8 @@ concept anneal_state = requires(State& state) {
   { state.snapshot() } -> std::copyable;
 };
 
-template <anneal_state State>
+// Unconstrained, or Clang would blame this alias for a wrong state and never name `anneal_state`.
+template <class State>
 using solution_of = decltype(std::declval<State&>().snapshot());
 
 /// A move that is told the highest cost that will be accepted, so that it can stop work on a hopeless change.
