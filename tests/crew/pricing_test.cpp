@@ -47,17 +47,18 @@ std::vector<double> cheapest_partitions(const std::vector<listed_duty>& duties, 
 
 TEST_CASE("exact pricing agrees with enumeration of all legal duties") {
   int negative = 0;
-  for (std::uint64_t seed = 0; seed < 45; ++seed) {
+  for (std::uint64_t seed = 0; seed < 90; ++seed) {
     CAPTURE(seed);
     random_source random{seed};
     problem given = random_line(random, 5);
     for (depot& home : given.depots) home.max_days = 50;
     if (seed % 3 == 1) given.workload.emplace();
+    if (seed % 4 == 0) given.rules.meals = {{11h, 16h, given.rules.least_break = 3h}};  // so that there are short waits
     const std::vector<listed_duty> duties = all_duties(given);
     if (seed % 3 == 2 && !duties.empty()) {
       given.base = {random.pick(duties).hours, random.pick(duties).hours, random.pick(duties).hours};
     }
-    const crew::detail::schedule_model model{given};
+    const crew::detail::schedule_model model{given, seed % 2 == 0 ? 0 : crew::detail::never_busy};
     crew::detail::duty_pricer pricer{model, crew::detail::rules_of(given.rules)};
     for (int draw = 0; draw < 8; ++draw) {
       std::vector<double> duals(model.rows(false).size());
@@ -79,7 +80,7 @@ TEST_CASE("exact pricing agrees with enumeration of all legal duties") {
       negative += expected < 0 ? 1 : 0;
     }
   }
-  CHECK(negative > 200);
+  CHECK(negative > 400);
 }
 
 TEST_CASE("plans, bounds and trips that no duty can work agree with enumeration") {

@@ -160,6 +160,18 @@ TEST_CASE("rescheduling agrees with enumeration on small random disruptions") {
   CHECK(improved > 8);
 }
 
+TEST_CASE("on a busy line the check agrees with the score, and the plan beats no replanning") {
+  disruption given{empty_line()};
+  for (seconds time = 9h; time < 13h; time += 4min) add_return(given.planned, time, time + 70min);
+  given.planned.rules = {.transfer = 5min, .meals = {{11h, 13h, 40min}}};
+  given.base = schedule<clp_master>(given.planned, {.search = {.work_limit = 40}}).duties;
+  given.revised = given.planned.timetable;
+  given.scope = {.from = 11h, .overtime = 2h};
+  for (std::size_t train = 50; train < 60; train += 2) delay(given.revised.trains.at(train), 45min, 1);
+  const reschedule_result result = checked_run(given, {}, {.search = {.work_limit = 20}});
+  CHECK(result.best.score < result.no_replanning_score);
+}
+
 TEST_CASE("new weights change the plan, and a resumed run starts from the best so far") {
   rescheduler<clp_master> search{missed_connection()};
   std::vector<provisional_plan> plans;

@@ -23,7 +23,9 @@ class rescheduler {
  public:
   /// Throws `std::invalid_argument` for a disruption that cannot be meant.
   explicit rescheduler(const disruption& given, Extra... extra)
-      : model_{std::make_unique<detail::reschedule_model>(given)}, extra_{std::move(extra)...} {}
+      : model_{std::make_unique<detail::reschedule_model>(
+            given, sizeof...(Extra) > 0 ? detail::never_busy : detail::busy_station)},
+        extra_{std::move(extra)...} {}
 
   /// The first plan is the best so far under these weights, or at the start that of no replanning.
   reschedule_result run(const indicator_weights& weights, const reschedule_options& options = {}) {

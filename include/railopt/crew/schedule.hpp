@@ -49,7 +49,7 @@ template <master_policy Master, duty_rule... Extra>
   detail::validate(given);
   const search_budget budget{options.search};
   budget.report("start", std::nullopt);
-  const detail::schedule_model model{given};
+  const detail::schedule_model model{given, sizeof...(Extra) > 0 ? detail::never_busy : detail::busy_station};
   const auto rules = detail::rules_of(given.rules, extra...);
 
   std::vector<master_row> rows = model.rows(sizeof...(Extra) > 0);

@@ -109,7 +109,7 @@ template <duty_rule... Extra>
         blamed.reason = "every duty that works it breaks the rule " + blamed.rule;
       }
       if (together) blamed.reason += ", even with other rules waived";
-      const schedule_model model{waived};
+      const schedule_model model{waived, sizeof...(Extra) > 0 ? never_busy : busy_station};
       coverage cover =
           find_cover(model, duty_pricer{model, rules_of(waived.rules, extra...), false, skipped}, rows, budget);
       for (const std::size_t row : rows) {

@@ -4,6 +4,7 @@
 #include <boost/range/iterator_range_core.hpp>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <map>
 #include <optional>
 #include <range/v3/action/sort.hpp>
@@ -102,24 +103,51 @@ struct duty_hours {
   seconds now{-(1 << 29)};  ///< no new leg starts before this
 };
 
+/// A station with more departures than this within the shortest break or meal is busy.
+inline constexpr double busy_station = 5;
+inline constexpr double never_busy = std::numeric_limits<double>::infinity();
+
 /// Short gaps are arcs from trip to trip. A gap that is long enough for every rule runs along its station's timeline,
 /// which keeps the arcs linear in the trips.
+///
+/// At a busy station, so does a gap too short for any rule. A longer one can then pass for a wait too. Under the
+/// built-in rules that only makes a duty look worse than it is, but other rules need `never_busy`.
 class duty_network_builder {
  public:
   duty_network_builder(const problem& given, const trip_list& trips, const access_gaps& gaps, const depot& home,
-                       duty_hours hours = {})
-      : given_{given}, rules_{given.rules}, trips_{trips}, gaps_{gaps}, home_{home}, hours_{hours} {
+                       duty_hours hours, double busy)
+      : given_{given},
+        rules_{given.rules},
+        trips_{trips},
+        gaps_{gaps},
+        home_{home},
+        hours_{hours},
+        busy_{busy},
+        short_gap_{given.rules.least_break} {
     long_gap_ = std::max({rules_.least_break, rules_.stint_gap, rules_.transfer, seconds{1}});
-    for (const meal_window& meal : rules_.meals) long_gap_ = std::max(long_gap_, meal.length);
+    for (const meal_window& meal : rules_.meals) {
+      long_gap_ = std::max(long_gap_, meal.length);
+      short_gap_ = std::min(short_gap_, meal.length);
+    }
   }
 
   /// The trips, in order, and the gaps between them.
   void add_day(int day, std::span<const offered_trip> offered) {
     const std::size_t first = arrivals_.size();
     for (const offered_trip& offer : offered) add_trip(offer, day);
+    const seconds least_wait = std::max(rules_.transfer, seconds{1});
+    const auto is_busy = [&](station_id station) {
+      const std::vector<departure>& leaving = departures_[{day, station}];
+      const seconds span = leaving.empty() ? seconds{} : leaving.back().event.time - leaving.front().event.time;
+      return least_wait<short_gap_&& static_cast<double>(leaving.size()) * short_gap_.count()> busy_ *
+             (span + short_gap_).count();
+    };
     for (const crew_position& arrival : std::span{arrivals_}.subspan(first)) {
-      connect(arrival, day, arrival.last.end, arrival.last.end + long_gap_);
+      const seconds end = arrival.last.end;
+      connect(arrival, day, end, end + (is_busy(arrival.last.to) ? least_wait : long_gap_));
+      if (is_busy(arrival.last.to)) connect(arrival, day, end + short_gap_, end + long_gap_);
     }
+    add_timelines(step_kind::wait, day, least_wait, is_busy);
     add_timelines(step_kind::rest, day, long_gap_, [](station_id) { return true; });
   }
 
@@ -325,6 +353,8 @@ class duty_network_builder {
   const access_gaps& gaps_;
   const depot& home_;
   duty_hours hours_;
+  double busy_;
+  seconds short_gap_;
   seconds long_gap_{};
   time_expanded_builder<seconds, duty_arc> builder_;
   duty_network network_;

@@ -25,7 +25,7 @@ struct crew_choices {
 /// The master has a row for each task, and then one for each crew.
 class reschedule_model {
  public:
-  explicit reschedule_model(const disruption& given) : state_{given}, gaps_{state_.revised()} {
+  reschedule_model(const disruption& given, double busy) : state_{given}, gaps_{state_.revised()}, busy_{busy} {
     for (const crew_member& member : state_.crews()) {
       standing_duty standing{state_, member};
       choices_.push_back({std::move(standing.steps), standing.legal, member.may_change && standing.done.empty()});
@@ -122,7 +122,7 @@ class reschedule_model {
         return state_.trips()[offer.trip].arrival > latest_at_lodging(state_, member);
       });
     }
-    duty_network_builder builder{revised, state_.trips(), gaps_, revised.depots[member.depot], hours};
+    duty_network_builder builder{revised, state_.trips(), gaps_, revised.depots[member.depot], hours, busy_};
     builder.add_day(member.today, offered);
     if (done.empty()) {
       builder.add_sign_ons(member.today);
@@ -141,6 +141,7 @@ class reschedule_model {
 
   situation state_;
   access_gaps gaps_;
+  double busy_;
   std::vector<crew_choices> choices_;
   std::vector<std::optional<step_list>> done_;  ///< for each crew whose network is yet to be built
   bool full_ = true;

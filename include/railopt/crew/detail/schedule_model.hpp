@@ -35,8 +35,12 @@ struct duty_family {
 /// row may ask for at least one crew, which is far easier than exactly one, and all the crews but one then ride.
 class schedule_model {
  public:
-  explicit schedule_model(const problem& given)
-      : given_{given}, trips_{cut_trips(given)}, roles_{roles_of(given)}, gaps_{given} {
+  explicit schedule_model(const problem& given, double busy = busy_station)
+      : given_{given},
+        trips_{cut_trips(given)},
+        roles_{roles_of(given)},
+        gaps_{given},
+        busy_{given.workload ? never_busy : busy} {
     // The overnight families take longest, so threads should start on them.
     for (const duty_kind kind : {duty_kind::overnight, duty_kind::day}) {
       for (const depot_id home : given.depots.ids()) add_family({home, kind});
@@ -120,7 +124,7 @@ class schedule_model {
       hours.sign_on = std::min(hours.sign_on, (*given_.base)[slot].sign_on);
       hours.sign_off = std::max(hours.sign_off, (*given_.base)[slot].sign_off + given_.rules.base_margin);
     }
-    duty_network_builder builder{given_, trips_, gaps_, given_.depots[family.depot], hours};
+    duty_network_builder builder{given_, trips_, gaps_, given_.depots[family.depot], hours, busy_};
     for (int day = 1; day <= work_days(family.kind); ++day) builder.add_day(day, offered);
     if (family.kind == duty_kind::overnight) builder.add_night();
     builder.add_sign_ons(1);
@@ -134,6 +138,7 @@ class schedule_model {
   trip_list trips_;
   std::vector<crew_role> roles_;
   access_gaps gaps_;
+  double busy_;
   std::vector<duty_family> families_;
   mutable std::deque<lazy_network> networks_;
 };
