@@ -1,6 +1,6 @@
 """Runs `railopt-train displib` on a folder of problems, and prints its gaps to a table of records.
 
-The table is a CSV file with the columns `instance` and `best`. See docs/performance/displib.md.
+The table is a CSV file with the columns `instance` and `best`. See docs/performance.md#displib.
 """
 
 import argparse

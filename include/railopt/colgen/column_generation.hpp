@@ -93,6 +93,7 @@ class column_generation {
   enum class stage : std::uint8_t { relax, dive, refine, prove, improve, done };
 
   static constexpr std::size_t default_patience = 200;
+  static constexpr std::size_t most_rows_to_close = 400;
   static constexpr std::uint64_t rounds_between_merges = 150;
 
   [[nodiscard]] std::optional<double> bound() const {
@@ -187,9 +188,12 @@ class column_generation {
     budget.spend(first.work());
     note(root_.bound());
     const bool solved = !first.interrupted() && settle_root(budget, 0.35, goal, "bound") == relaxation_status::solved;
-    // Both branches must converge anew, which pays only where that was quick.
-    if (solved && options_.whole_row && !closed() && budget.share_used() < 0.3)
-      branch_on(*options_.whole_row, goal, budget);
+    // Both branches must converge anew, which pays only where that is quick. Only the simplex can close a gap fully.
+    const bool small = root_.rows().size() <= most_rows_to_close;
+    if (options_.whole_row && !closed() && (small || (solved && budget.share_used() < 0.3))) {
+      branch_on(*options_.whole_row,
+                small ? relaxation_goal{.simplex = true, .least_effort = pricing_effort::thorough} : goal, budget);
+    }
     if (!budget.exhausted()) stage_ = stage::improve;
   }
 
@@ -199,9 +203,9 @@ class column_generation {
     const master_row whole = root_.rows()[row];
     if (!bound_ || !best_.solution.unmet_rows.empty() || above - 1 < std::max(whole.lower, 0.0) || above > whole.upper)
       return;
-    search_budget part{budget.portion(0.15)};
-    goal.cutoff = best_.merit;
-    goal.rounds = 200;
+    search_budget part{budget.portion(goal.simplex ? 0.4 : 0.15)};
+    goal.cutoff = best_.merit - 1e-8 * (1 + std::abs(best_.merit));
+    goal.rounds = 300;
     for (const master_row& side : {master_row{above, whole.upper}, master_row{whole.lower, above - 1}}) {
       relaxation_type branch{root_};
       branch.set_row(row, side);
