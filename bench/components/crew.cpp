@@ -46,9 +46,9 @@ void pricing(benchmark::State& state) {
   search_budget budget{{}};
   relaxed.solve(budget, {.effort = pricing_effort::thorough, .rounds = 40});
 
-  const std::size_t part = pricer.parts() - 1;
-  const duty_family& family = model.families()[part];
-  const duty_network& network = model.network(part, true);
+  const duty_family& family = model.families().back();
+  const duty_network& network = model.network(model.families().size() - 1, true);
+  const std::size_t first_part = pricer.parts() - pricer.parts() / model.families().size();
   duty_prices prices;
   prices.set(model, family, network, relaxed.duals(), true);
   const duty_bounds unused;
@@ -56,8 +56,12 @@ void pricing(benchmark::State& state) {
   const unbounded_duties::state start{.cost = prices.signing_on};
   for ([[maybe_unused]] auto once : state) {
     std::array<double, 3> least{};
-    const double ours = bench::seconds_per_call(
-        [&] { least[0] = pricer.price({.duals = relaxed.duals(), .part = part}).least_reduced_cost.value(); });
+    const double ours = bench::seconds_per_call([&] {
+      for (std::size_t part = first_part; part < pricer.parts(); ++part) {
+        least[0] =
+            std::min(least[0], pricer.price({.duals = relaxed.duals(), .part = part}).least_reduced_cost.value());
+      }
+    });
     const double unaided = bench::seconds_per_call(
         [&] { least[1] = shortest_path(network.graph, 0, network.sink(), plain, start).value().state.cost; });
     const double peer = bench::seconds_per_call(

@@ -41,7 +41,10 @@ class duty_pricer {
       : model_{&model}, rules_{std::move(rules)}, skipped_{skipped} {
     for (std::size_t number = 0; number < model.families().size(); ++number) {
       const duty_family& family = model.families()[number];
-      if (!each_slot || family.slots.empty()) parts_.push_back({number, family});
+      const std::uint64_t slices = model.families().size() <= few_families ? 2 : 1;
+      for (std::uint64_t slice = 0; slice < slices && (!each_slot || family.slots.empty()); ++slice) {
+        parts_.push_back({number, family, slice, slices});
+      }
       for (std::size_t at = 0; each_slot && at < family.slots.size(); ++at) {
         parts_.push_back({number, {family.depot, family.kind, {family.slots[at]}}});
       }
@@ -51,9 +54,10 @@ class duty_pricer {
   [[nodiscard]] std::size_t parts() const { return parts_.size(); }
 
   [[nodiscard]] pricing_result<duty_sketch> price(const pricing_request& request) {
-    const duty_family& family = parts_[request.part].family;
+    const part& own = parts_[request.part];
+    const duty_family& family = own.family;
     const bool exact = request.effort == pricing_effort::exact;
-    const duty_network& network = model_->network(parts_[request.part].network, exact);
+    const duty_network& network = model_->network(own.network, exact);
     pricing_result<duty_sketch> result = limits_of(family);
     prices_.set(*model_, family, network, request.duals, exact);
     if (prices_.slots.empty() || !worth_a_search(network)) {
@@ -66,10 +70,10 @@ class duty_pricer {
     const seconds spread = model_->given().rules.spread.of(family.kind);
     const seconds most_work = std::min(model_->given().rules.work.of(family.kind), spread);
     // The bands shift after each turn through them, so that no duty always signs on at the wrong end of one.
-    const std::uint64_t turn = request.round + request.part;
+    const std::uint64_t turn = request.round + own.network;
     const seconds origin{random_source{turn / depth.stride}.between(0, band_width.count()) -
                          50 * rail::one_day.count()};
-    random_source random{turn};
+    random_source random{turn * own.slices + own.slice};
     uses_.assign(model_->trips().size(), 0);
     double least = -least_gain;
     bool proved = exact && model_->complete();
@@ -77,7 +81,7 @@ class duty_pricer {
       if (request.interrupted()) return result;
       const auto number = (network.steps_of(network.graph[*first]).front().start - origin) / band_width + 1;
       const sign_on_band band = next_band(network, first, end, origin + number * band_width, spread);
-      if ((turn + number) % depth.stride != 0) continue;
+      if ((turn + number) % (depth.stride * own.slices) != depth.stride * own.slice) continue;
       const work_scale scale = exact ? work_scale{most_work} : work_scale{most_work, depth.levels, random};
       if (!bounds_.compute(network, band, prices_, context, scale)) continue;
       proved = search_band(model, band, request, depth, least, result.columns) && proved;
@@ -90,12 +94,15 @@ class duty_pricer {
   using resources = duty_resources<Extra...>;
 
   static constexpr double least_gain = 1e-8;
+  static constexpr std::size_t few_families = 4;  ///< too few to keep the threads evenly busy
   static constexpr std::size_t mean_sharers = 3;
   static constexpr std::size_t most_labels = 4'000'000;
 
   struct part {
     std::size_t network = 0;
     duty_family family;
+    std::uint64_t slice = 0;  ///< which of the family's bands
+    std::uint64_t slices = 1;
   };
 
   [[nodiscard]] pricing_result<duty_sketch> limits_of(const duty_family& family) const {
