@@ -51,7 +51,7 @@ inline displib::problem tangle(random_source& random, int trains, int operations
 inline displib::problem single_track(random_source& random, int trains, int sections, int standing) {
   using namespace displib;
   problem made;
-  name_resources(made, static_cast<std::size_t>(3 * sections));
+  name_resources(made, 3 * static_cast<std::size_t>(sections));
   const seconds release{random.chance(0.5) ? 0 : 20};
   for (int number = 0; number < trains; ++number) {
     const int step = random.chance(0.5) ? 1 : -1;

@@ -3,7 +3,6 @@
 #include <doctest/doctest.h>
 
 #include <boost/graph/adjacency_list.hpp>
-#include <boost/graph/dijkstra_shortest_paths.hpp>
 #include <numeric>
 #include <set>
 
@@ -191,20 +190,24 @@ TEST_CASE("a completion table saves labels and loses no path") {
   CHECK(with * 2 < without);
 }
 
-TEST_CASE("the least sums are those of Boost's Dijkstra, and a negative cycle is refused") {
+TEST_CASE("the least sums are those of plain relaxation, and a negative cycle is refused") {
   for (std::uint64_t seed = 0; seed < 50; ++seed) {
     const instance given = random_instance(seed, true);
     const road_map& graph = given.graph;
     const auto sums = least_sums(
         graph, given.to, [&](edge_of<road_map> edge) { return std::array{graph[edge].load, graph[edge].time}; });
-    for (std::size_t from = 0; from < num_vertices(graph); ++from) {
-      for (const int field : {0, 1}) {
-        std::vector<int> distances(num_vertices(graph));
-        boost::dijkstra_shortest_paths(
-            graph, from,
-            boost::weight_map(get(field == 0 ? &road::load : &road::time, graph)).distance_map(distances.data()));
-        CHECK((sums[from] ? (*sums[from])[field] : std::numeric_limits<int>::max()) == distances[given.to]);
+    for (const int field : {0, 1}) {
+      constexpr int far = 1'000'000;
+      std::vector<int> least(num_vertices(graph), far);
+      least[given.to] = 0;
+      for (std::size_t pass = 0; pass < least.size(); ++pass) {
+        for (const auto edge : boost::make_iterator_range(edges(graph))) {
+          const int through = least[target(edge, graph)] + (field == 0 ? graph[edge].load : graph[edge].time);
+          least[source(edge, graph)] = std::min(least[source(edge, graph)], through);
+        }
       }
+      for (std::size_t from = 0; from < least.size(); ++from)
+        CHECK((sums[from] ? (*sums[from])[field] : far) == least[from]);
     }
   }
   road_map loop;

@@ -115,8 +115,8 @@ class problem_reader {
   std::string text = fmt::format(R"({{"objective_value": {}, "events": [)", plan.objective_value);
   for (const train::displib::event& each : plan.events) {
     text += &each == plan.events.data() ? "\n" : ",\n";
-    fmt::format_to(std::back_inserter(text), R"({{"time": {}, "train": {}, "operation": {}}})", each.time.count(),
-                   each.train.index(), each.operation.index());
+    text += fmt::format(R"({{"time": {}, "train": {}, "operation": {}}})", each.time.count(), each.train.index(),
+                        each.operation.index());
   }
   return text.append("\n]}\n");
 }
