@@ -190,6 +190,19 @@ TEST_CASE("new weights change the plan, and a resumed run starts from the best s
   CHECK(plans.front().weights == indicator_weights{});
 }
 
+TEST_CASE("a duty that gives several trips as one leg does not count as changed") {
+  disruption given{empty_line()};
+  add_return(given.planned, 8h, 10h);
+  std::vector<rail::call>& calls = given.planned.timetable.trains.front().calls;
+  calls.insert(calls.begin() + 1, {c, 8h + 30min, 8h + 31min});
+  given.planned.relief = {c};
+  given.base = {working(given.planned, "P", {{1, 1}, {2, 1}})};
+  given.revised = given.planned.timetable;
+  const scored_duty kept = checked_run(given).best.crews.at(0);
+  CHECK(kept.now.legs.size() == 3);
+  CHECK_FALSE(kept.changed);
+}
+
 TEST_CASE("weights may be normalised, or be merits") {
   indicator_weights weights{
       .values = {{"other_duty", -1}, {"late", -1}, {"uncovered", -8}}, .normalise = true, .merits = true};

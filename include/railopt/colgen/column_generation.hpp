@@ -199,7 +199,8 @@ class column_generation {
 
   /// The lower of the bounds with the row's sum rounded up and rounded down.
   void branch_on(std::size_t row, relaxation_goal goal, search_budget& budget) {
-    const double above = std::ceil(root_.activity(row) - 1e-6);
+    // An approximate sum just short of a whole number may be just over it, and a split below it would gain nothing.
+    const double above = std::ceil(root_.activity(row) + 0.05);
     const master_row whole = root_.rows()[row];
     if (!bound_ || !best_.solution.unmet_rows.empty() || above - 1 < std::max(whole.lower, 0.0) || above > whole.upper)
       return;

@@ -13,9 +13,23 @@
 
 namespace railopt::crew::detail {
 
+/// A file may give a run on one train as one leg, or as one for each trip.
+[[nodiscard]] inline std::vector<leg> joined(const std::vector<leg>& legs) {
+  std::vector<leg> runs;
+  for (const leg& part : legs) {
+    if (!runs.empty() && part.what != activity::access && runs.back().what == part.what &&
+        runs.back().day == part.day && runs.back().train == part.train) {
+      runs.back().to = part.to;
+    } else {
+      runs.push_back(part);
+    }
+  }
+  return runs;
+}
+
 /// Whether two duties differ in more than their times.
 [[nodiscard]] inline bool differ(const std::vector<leg>& first, const std::vector<leg>& second) {
-  return !std::ranges::equal(first, second, [](const leg& a, const leg& b) {
+  return !std::ranges::equal(joined(first), joined(second), [](const leg& a, const leg& b) {
     return a.what == b.what && a.day == b.day && a.train == b.train && a.from == b.from && a.to == b.to;
   });
 }
