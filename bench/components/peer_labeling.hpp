@@ -25,6 +25,19 @@ struct peer_label {
   friend bool operator==(const peer_label& a, const peer_label& b) { return !(a < b) && !(b < a); }
 };
 
+/// On some crew graphs Boost needs many minutes.
+inline constexpr std::chrono::duration<double> peer_time_limit{20};
+
+struct until_deadline : boost::default_r_c_shortest_paths_visitor {
+  std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+  unsigned turns = 0;
+
+  template <std::destructible Queue, searchable_graph Graph>
+  bool on_enter_loop(const Queue&, const Graph&) {
+    return ++turns % 256 != 0 || std::chrono::steady_clock::now() - start < peer_time_limit;
+  }
+};
+
 /// The least cost by Boost's `r_c_shortest_paths`, with a model's extension and dominance. It asks for all the Pareto
 /// paths, since the overload for one path can give one that is not the cheapest.
 template <searchable_graph Graph, resource_model_for<Graph> Model>
@@ -41,7 +54,8 @@ template <searchable_graph Graph, resource_model_for<Graph> Model>
         if (state) longer.state = *state;
         return state.has_value();
       },
-      [&](const label& a, const label& b) { return detail::state_dominates(model, a.state, b.state); });
+      [&](const label& a, const label& b) { return detail::state_dominates(model, a.state, b.state); },
+      boost::default_r_c_shortest_paths_allocator{}, until_deadline{});
   if (ends.empty()) return std::nullopt;
   return std::min_element(ends.begin(), ends.end())->state.cost;
 }
