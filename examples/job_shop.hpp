@@ -1,18 +1,21 @@
 #pragma once
 
-// The job shop on a PERT network, annealed. An event is the start of a step.
+// The job shop as chains of activities, by a population of tabu searches. An event is the start of a step.
 #include <algorithm>
-#include <array>
+#include <cmath>
+#include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <istream>
 #include <limits>
+#include <numeric>
 #include <stdexcept>
-#include <string_view>
 #include <utility>
 #include <vector>
 
-#include "railopt/anneal/anneal.hpp"
-#include "railopt/pert/critical_path.hpp"
+#include "railopt/anneal/evolve.hpp"
+#include "railopt/anneal/tabu.hpp"
+#include "railopt/pert/chains.hpp"
 
 namespace job_shop {
 
@@ -51,182 +54,137 @@ inline std::vector<job> generate(std::size_t count, std::size_t machines, railop
   return jobs;
 }
 
-/// A step's new place on its machine. Either neighbour may be missing.
-struct shift {
-  pert_event step;
-  pert_event after;
-  pert_event before;
-};
+/// A number for each step, job by job, that does not fall within a job. Each machine takes its steps in this order.
+using schedule = std::vector<int>;
 
-/// The annealed state. `heads` gives each step's start. `tails`, its mirror image, gives the time from there to the
-/// end.
+/// The searched state. Its traits say which of two steps comes first on their machine.
 class shop {
- public:
-  explicit shop(const std::vector<job>& jobs) {
-    for (const job& steps : jobs) {
-      for (const step& each : steps) {
-        const pert_event event = steps_.add({.duration = each.duration});
-        heads_.add_event();
-        tails_.add_event(each.duration);
-        if (&each != steps.data()) follow(&node::in_job, pert_event{event.index() - 1}, event);
-      }
-    }
-    end_ = heads_.add_event();
-    std::vector<pert_event> last_on(jobs.front().size());
-    for (std::size_t at = 0; at < last_on.size(); ++at) {
-      for (std::size_t number = 0; number < jobs.size(); ++number) {
-        const pert_event event{number * last_on.size() + at};
-        follow(&node::on_machine, std::exchange(last_on[jobs[number][at].machine], event), event);
-        if (at + 1 == last_on.size()) heads_.add_arc(event, end_, steps_[event].duration);
-      }
-    }
-    commit();
-  }
+  using chains = railopt::pert_chains<int>;
 
-  [[nodiscard]] double cost() const { return heads_.earliest(end_); }
-  [[nodiscard]] std::vector<int> snapshot() const {
-    std::vector<int> starts;
-    starts.reserve(steps_.size());
-    for (const pert_event event : steps_.ids()) starts.push_back(heads_.earliest(event));
+ public:
+  using move = chains::shift;
+
+  shop(const std::vector<job>& jobs, const schedule& turns) : times_{chain_up(jobs, turns)}, jobs_{jobs.size()} {}
+
+  [[nodiscard]] double cost() const { return times_.makespan(); }
+  [[nodiscard]] schedule snapshot() const {
+    schedule starts(times_.size());
+    for (std::size_t at = 0; at < starts.size(); ++at) starts[at] = times_.start(pert_event{at});
     return starts;
   }
+  void apply(const move& change) { times_.apply(change); }
 
-  void undo() {
-    heads_.rollback();
-    pending_ = {};
-  }
-  void commit() {
-    if (pending_.step.valid()) {
-      rewire(tails_, pending_);
-      for (const auto& [a, b] : links(pending_)) set_neighbours(&node::on_machine, a, b);
-      pending_ = {};
+  /// In each run of critical steps on one machine, moves one to an end of the run, or one from an end into it. No other
+  /// shift can shorten the critical path, nor can one at the path's own two ends.
+  template <std::invocable<const move&, double> Offer>
+  void neighbours(railopt::random_source& random, Offer offer) const {
+    const auto consider = [&](pert_event moved, pert_event passed) {
+      const move change{on_machine, moved, passed};
+      if (times_.safe(change)) offer(change, times_.estimate(change));
+    };
+    const auto either_way = [&](pert_event first, pert_event second) {
+      consider(first, second);
+      if (times_.next(on_machine, first) != second) consider(second, first);
+    };
+    const int bias = random.between(0, 1);
+    for (pert_event first = critical_start(random), last; first.valid(); first = times_.next(in_job, last)) {
+      last = end_of_run(first, bias);
+      const bool opens = times_.start(first) == 0;
+      const bool closes = !times_.next(in_job, last).valid();
+      if (first != last && !(opens && closes)) either_way(first, last);
+      for (pert_event at = first; at != last && (at = times_.next(on_machine, at)) != last;) {
+        if (!opens) either_way(first, at);
+        if (!closes) either_way(at, last);
+      }
     }
-    heads_.commit();
-    tails_.commit();
-    path_.clear();
-    for (const railopt::pert_arc arc : railopt::critical_path{heads_, end_}) path_.push_back(heads_.from(arc));
-    std::ranges::reverse(path_);
   }
 
-  /// False if the shift would make a step wait for itself.
-  bool apply(const shift& change) {
-    if (!rewire(heads_, change)) return false;
-    heads_.propagate();
-    pending_ = change;
-    return true;
+  template <std::invocable<std::uint64_t> Visitor>
+  void lost(const move& change, Visitor visit) const {
+    times_.reversed_pairs(change, [&](pert_event first, pert_event second) { visit(trait(first, second)); });
   }
-
-  [[nodiscard]] const std::vector<pert_event>& critical_steps() const { return path_; }
-  [[nodiscard]] pert_event previous(pert_event event) const { return steps_[event].on_machine.previous; }
-  [[nodiscard]] pert_event next(pert_event event) const { return steps_[event].on_machine.next; }
-
-  /// The longest path through a run of steps in a new order, if all else stood still (Balas and Vazacopoulos).
-  [[nodiscard]] int estimate(pert_event ahead, const std::vector<pert_event>& order, pert_event behind) const {
-    int time = finish(ahead);
-    int longest = 0;
-    for (const pert_event event : order) {
-      time = std::max(time, finish(steps_[event].in_job.previous)) + steps_[event].duration;
-      longest = std::max(longest, time + tail(steps_[event].in_job.next));
-    }
-    return std::max(longest, time + tail(behind));
+  template <std::invocable<std::uint64_t> Visitor>
+  void gained(const move& change, Visitor visit) const {
+    times_.reversed_pairs(change, [&](pert_event ahead, pert_event behind) { visit(trait(behind, ahead)); });
   }
 
  private:
-  using network = railopt::pert_network<int>;
-  using link = std::pair<pert_event, pert_event>;
-  struct neighbours {
-    pert_event previous;
-    pert_event next;
-  };
-  struct node {
-    int duration = 0;
-    neighbours in_job;
-    neighbours on_machine;
-  };
+  static constexpr std::size_t in_job = 0;
+  static constexpr std::size_t on_machine = 1;
 
-  [[nodiscard]] int finish(pert_event event) const {
-    return event.valid() ? heads_.earliest(event) + steps_[event].duration : 0;
-  }
-  [[nodiscard]] int tail(pert_event event) const { return event.valid() ? tails_.earliest(event) : 0; }
-
-  void set_neighbours(neighbours node::* chain, pert_event a, pert_event b) {
-    if (a.valid()) (steps_[a].*chain).next = b;
-    if (b.valid()) (steps_[b].*chain).previous = a;
-  }
-  void follow(neighbours node::* chain, pert_event a, pert_event b) {
-    set_neighbours(chain, a, b);
-    join(heads_, {a, b});
-    join(tails_, {a, b});
-  }
-
-  [[nodiscard]] std::array<link, 3> links(const shift& change) const {
-    return {{{previous(change.step), next(change.step)}, {change.after, change.step}, {change.step, change.before}}};
-  }
-  [[nodiscard]] link oriented(const network& times, link ends) const {
-    return &times == &heads_ ? ends : link{ends.second, ends.first};
-  }
-
-  bool join(network& times, link ends) const {
-    const auto [from, to] = oriented(times, ends);
-    return !from.valid() || !to.valid() || times.add_arc(from, to, steps_[ends.first].duration).valid();
-  }
-  void part(network& times, link ends) const {
-    const auto [from, to] = oriented(times, ends);
-    if (!from.valid() || !to.valid()) return;
-    times.remove_arc(
-        *std::ranges::find(times.in_arcs(to), from, [&](railopt::pert_arc arc) { return times.from(arc); }));
-  }
-  bool rewire(network& times, const shift& change) const {
-    part(times, {previous(change.step), change.step});
-    part(times, {change.step, next(change.step)});
-    part(times, {change.after, change.before});
-    return std::ranges::all_of(links(change), [&](link ends) { return join(times, ends); });
-  }
-
-  railopt::id_vector<pert_event, node> steps_;
-  network heads_;
-  network tails_;
-  pert_event end_;
-  shift pending_;
-  std::vector<pert_event> path_;
-};
-
-/// In a run of critical steps on one machine, moves one to an end of the run, or one from an end into it. No other
-/// shift can shorten the critical path.
-struct shift_critical_step {
-  static constexpr std::string_view name = "shift";
-  std::vector<pert_event> order;
-
-  bool apply(shop& state, railopt::random_source& random, double highest_cost) {
-    const std::vector<pert_event>& path = state.critical_steps();
-    if (path.empty()) return false;
-    auto first = path.begin() + static_cast<std::ptrdiff_t>(random.below(path.size()));
-    auto last = first;
-    if (random.chance(0.5)) {
-      while (first != path.begin() && state.previous(*first) == first[-1]) --first;
-    } else {
-      while (last + 1 != path.end() && state.next(*last) == last[1]) ++last;
+  static chains chain_up(const std::vector<job>& jobs, const schedule& turns) {
+    const std::size_t length = jobs.front().size();
+    std::vector<std::size_t> order(turns.size());
+    std::iota(order.begin(), order.end(), std::size_t{0});
+    std::ranges::stable_sort(order, {}, [&](std::size_t at) { return turns[at]; });
+    std::vector<chains::activity> steps(turns.size());
+    std::vector<pert_event> last_on(length);
+    for (const std::size_t at : order) {
+      const auto [machine, duration] = jobs[at / length][at % length];
+      const pert_event before = at % length == 0 ? pert_event{} : pert_event{at - 1};
+      steps[at] = {duration, {before, std::exchange(last_on[machine], pert_event{at})}};
     }
-    if (first == last) return false;
-    const bool forwards = random.chance(0.5);
-    order.assign(first, last + 1);
-    std::ranges::rotate(order, forwards ? order.begin() + 1 : order.end() - 1);
-    if (state.estimate(state.previous(*first), order, state.next(*last)) > highest_cost) return false;
-    return state.apply(forwards ? shift{*first, *last, state.next(*last)}
-                                : shift{*last, state.previous(*first), *first});
+    return chains{steps};
   }
+
+  [[nodiscard]] std::uint64_t trait(pert_event first, pert_event second) const {
+    return first.index() * times_.size() + second.index();
+  }
+
+  /// The first step of a job on a critical path.
+  [[nodiscard]] pert_event critical_start(railopt::random_source& random) const {
+    const std::size_t length = times_.size() / jobs_;
+    std::size_t at = random.below(jobs_) * length;
+    while (times_.tail(pert_event{at}) != times_.makespan()) at = (at == 0 ? times_.size() : at) - length;
+    return pert_event{at};
+  }
+
+  /// Where a critical path leaves the machine. With a `bias` of 1 it does so as soon as it can, and with 0 as late.
+  [[nodiscard]] pert_event end_of_run(pert_event at, int bias) const {
+    for (pert_event next; (next = times_.next(on_machine, at)).valid(); at = next) {
+      if (times_.tail(next) < times_.tail(times_.next(in_job, at)) + bias) break;
+    }
+    return at;
+  }
+
+  chains times_;
+  std::size_t jobs_;
 };
 
-/// The best holds the steps' starts, job by job, and the cost is the makespan.
-inline railopt::anneal_result<std::vector<int>> solve(const std::vector<job>& jobs,
-                                                      const railopt::search_options& limits) {
-  double mean = 0.0;
-  for (const job& steps : jobs) {
-    for (const step& each : steps) mean += std::max(each.duration, 1) / static_cast<double>(jobs.size() * steps.size());
+/// Each search gets about 100 moves for each step of the shop, and there are about four generations to a member.
+inline railopt::evolve_options population_for(std::size_t steps, const railopt::search_options& limits) {
+  constexpr double steps_swept_per_second = 2.5e8;  // a rough figure does well enough
+  const auto size = static_cast<double>(steps);
+  auto moves = static_cast<double>(limits.work_limit);
+  std::size_t width = 2;
+  if (limits.work_limit == railopt::no_work_limit) {
+    if (limits.time_limit == railopt::no_time_limit) return {.search = limits};
+    width = std::max(limits.threads, 1U);
+    moves = limits.time_limit.count() * static_cast<double>(width) * steps_swept_per_second / (size + 50);
   }
-  const railopt::anneal_options<> options{
-      .search = limits, .cooling = {0.38 * mean, 0.16 * mean}, .steps_per_temperature = 256};
-  return railopt::anneal(shop{jobs}, std::tuple{railopt::staged{shift_critical_step{}}}, options);
+  const double searches = std::min(std::max(2.0, moves / (100 * size)), 1e5);
+  const auto waves = static_cast<std::size_t>(std::ceil(std::sqrt(searches / 4) / static_cast<double>(width)));
+  const std::size_t members = std::max<std::size_t>(waves * width, 2);
+  return {.search = limits, .members = members, .generations = static_cast<std::size_t>(searches) / members};
+}
+
+/// The best holds the steps' starts, and the cost is the makespan.
+inline railopt::anneal_result<schedule> solve(const std::vector<job>& jobs, const railopt::search_options& limits) {
+  schedule unhindered;
+  for (const job& steps : jobs) {
+    int time = 0;
+    for (const step& each : steps) unhindered.push_back(std::exchange(time, time + each.duration));
+  }
+  const auto search = [&](const schedule& start, const railopt::search_options& own) {
+    shop state{jobs, start};
+    return railopt::tabu_search(state, {.search = own});
+  };
+  // Ordering by the mean of two schedules' starts keeps every precedence on which they agree.
+  const auto midway = [](schedule turns, const schedule& other, railopt::random_source& /*random*/) {
+    for (std::size_t at = 0; at < turns.size(); ++at) turns[at] = std::midpoint(turns[at], other[at]);
+    return turns;
+  };
+  return railopt::evolve(unhindered, search, midway, population_for(unhindered.size(), limits));
 }
 
 }  // namespace job_shop

@@ -1,7 +1,10 @@
-// The job shop by PERT and annealing, 10 s for each instance. The counters say how far above the optimum it ends.
+// The job-shop example. The counters say how far above the optimum, or the best known makespan, it ends.
 #include <benchmark/benchmark.h>
 
+#include <algorithm>
+#include <filesystem>
 #include <fstream>
+#include <sstream>
 #include <string>
 #include <vector>
 
@@ -32,36 +35,55 @@ int checked_makespan(const std::vector<job_shop::job>& jobs, const std::vector<i
   return makespan;
 }
 
-void solve(benchmark::State& state, const std::vector<job_shop::job>& jobs, int optimum) {
+void solve(benchmark::State& state, const std::vector<job_shop::job>& jobs, int best, const search_options& limits) {
   for ([[maybe_unused]] auto iteration : state) {
-    const auto result = job_shop::solve(jobs, {.time_limit = wall_time{10}});
+    const auto result = job_shop::solve(jobs, limits);
     if (checked_makespan(jobs, result.best) != result.cost) state.SkipWithError("the schedule is wrong");
     state.counters["makespan"] = result.cost;
     state.counters["moves"] = {static_cast<double>(result.steps), benchmark::Counter::kIsRate};
-    if (optimum > 0) state.counters["percent_above"] = 100 * (result.cost - optimum) / optimum;
+    if (best > 0) state.counters["percent_above"] = 100 * (result.cost - best) / best;
   }
 }
 
-void add(const std::string& name, const std::vector<job_shop::job>& jobs, int optimum) {
-  benchmark::RegisterBenchmark(("anneal/job_shop/" + name).c_str(), solve, jobs, optimum)
+void add(const std::string& name, const std::vector<job_shop::job>& jobs, int best, const search_options& limits) {
+  benchmark::RegisterBenchmark(("anneal/" + name).c_str(), solve, jobs, best, limits)
       ->Iterations(1)
+      ->UseRealTime()
       ->Unit(benchmark::kSecond);
 }
 
-bool add_instances() {
-  const auto folder = data_folder("jobshop");
-  if (!folder) {
-    add("seeded/1", job_shop::generate(15, 15, random_source{1}), 0);
-    add("seeded/10", job_shop::generate(150, 15, random_source{1}), 0);
-    return true;
-  }
-  std::ifstream optima{*folder / "optima.csv"};
+std::vector<std::string> cells_of(const std::string& row) {
+  std::vector<std::string> cells;
+  std::istringstream text{row};
+  for (std::string cell; std::getline(text, cell, ',');) cells.push_back(cell);
+  return cells;
+}
+
+/// The table's first column names the instances. The makespans are under `upper`, or else in the last column.
+void add_table(const std::string& group, const std::filesystem::path& table, const search_options& limits) {
+  std::ifstream rows{table};
   std::string row;
-  for (std::getline(optima, row); std::getline(optima, row) && !row.empty();) {
-    const std::string name = row.substr(0, row.find(','));
-    std::ifstream file{*folder / (name + ".txt")};
-    add(name, job_shop::read(file), std::stoi(row.substr(row.rfind(',') + 1)));
+  std::getline(rows, row);
+  const std::vector<std::string> heads = cells_of(row);
+  const auto column = static_cast<std::size_t>(std::ranges::find(heads, "upper") - heads.begin());
+  while (std::getline(rows, row) && !row.empty()) {
+    const std::vector<std::string> cells = cells_of(row);
+    std::ifstream file{table.parent_path() / (cells.front() + ".txt")};
+    add(group + "/" + cells.front(), job_shop::read(file), std::stoi(cells[std::min(column, cells.size() - 1)]),
+        limits);
   }
+}
+
+bool add_instances() {
+  const search_options brief{.time_limit = wall_time{10}};
+  if (const auto folder = data_folder("jobshop")) {
+    add_table("job_shop", *folder / "optima.csv", brief);
+  } else {
+    add("job_shop/seeded/1", job_shop::generate(15, 15, random_source{1}), 0, brief);
+    add("job_shop/seeded/10", job_shop::generate(150, 15, random_source{1}), 0, brief);
+  }
+  if (const auto folder = data_folder("taillard"))
+    add_table("taillard", *folder / "best-known.csv", {.time_limit = wall_time{60}, .threads = 2});
   return true;
 }
 

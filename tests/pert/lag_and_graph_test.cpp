@@ -1,16 +1,19 @@
 #include <doctest/doctest.h>
 
 #include <algorithm>
+#include <array>
 #include <boost/graph/adjacency_list.hpp>
 #include <boost/graph/bellman_ford_shortest_paths.hpp>
 #include <boost/graph/graph_concepts.hpp>
 #include <boost/graph/topological_sort.hpp>
 #include <optional>
+#include <ranges>
 #include <stdexcept>
 #include <vector>
 
 #include "railopt/core/random.hpp"
 #include "railopt/labeling/shortest_path.hpp"
+#include "railopt/pert/chains.hpp"
 #include "railopt/pert/critical_path.hpp"
 #include "railopt/pert/graph.hpp"
 #include "railopt/pert/slack.hpp"
@@ -186,6 +189,83 @@ TEST_CASE("Boost's algorithms and labeling run on a network") {
   const pert_event last = reversed.front();
   CHECK(shortest_path(network, start, last, longest_way{network})->state.cost == -network.earliest(last));
   CHECK(to_pert_network(network, get(boost::edge_weight, network)).earliest(last) == network.earliest(last));
+}
+
+TEST_CASE("chains keep the times of a network with the same arcs, and refuse exactly the shifts that close a cycle") {
+  using chains = pert_chains<int, 3>;
+  constexpr std::size_t count = 14;
+  random_source random{5};
+  std::vector<chains::activity> activities(count);
+  std::array<std::array<std::vector<pert_event>, 3>, 3> orders;
+  for (const pert_event event : ids<pert_event>(count)) {
+    activities[event.index()].duration = random.between(0, 5);
+    for (std::size_t layer = 0; layer < 3; ++layer) {
+      std::vector<pert_event>& order = random.pick(orders[layer]);
+      if (!order.empty()) activities[event.index()].previous[layer] = order.back();
+      order.push_back(event);
+    }
+  }
+  const auto duration = [&](pert_event event) { return activities[event.index()].duration; };
+  chains times{activities};
+  int refused = 0;
+  int proved = 0;
+  for (int turn = 0; turn < 1500; ++turn) {
+    const std::size_t layer = random.below(3);
+    std::vector<pert_event>& order = random.pick(orders[layer]);
+    if (order.size() < 2) continue;
+    const std::vector<pert_event> before = order;
+    const chains::shift change{layer, random.pick(order), random.pick(order)};
+    if (change.moved == change.passed) continue;
+    const auto place = std::ranges::find(order, change.passed) - order.begin();
+    std::erase(order, change.moved);
+    order.insert(order.begin() + place, change.moved);
+
+    pert_network<int> heads;
+    pert_network<int> tails;
+    for (const pert_event event : ids<pert_event>(count)) {
+      heads.add_event();
+      tails.add_event(duration(event));
+    }
+    for (const std::vector<pert_event>& each : orders | std::views::join) {
+      for (std::size_t at = 1; at < each.size(); ++at) {
+        heads.load_arc(each[at - 1], each[at], duration(each[at - 1]));
+        tails.load_arc(each[at], each[at - 1], duration(each[at - 1]));
+      }
+    }
+    const bool acyclic = heads.rebuild() && tails.rebuild();
+    const bool safe = times.safe(change);
+    const bool swap =
+        times.next(layer, change.moved) == change.passed || times.previous(layer, change.moved) == change.passed;
+    const int estimate = times.estimate(change);
+    REQUIRE(times.apply(change) == acyclic);
+    CHECK((acyclic || !safe));
+    proved += safe ? 1 : 0;
+    if (!acyclic) {
+      ++refused;
+      order = before;
+      continue;
+    }
+    const auto through = [&](pert_event event) { return heads.earliest(event) + tails.earliest(event); };
+    if (swap) CHECK(estimate == std::max(through(change.moved), through(change.passed)));
+    int longest = 0;
+    for (const pert_event event : heads.events()) {
+      CHECK(times.start(event) == heads.earliest(event));
+      CHECK(times.tail(event) == tails.earliest(event));
+      longest = std::max(longest, through(event));
+    }
+    CHECK(times.makespan() == longest);
+  }
+  CHECK(refused > 50);
+  CHECK(proved > 50);
+}
+
+TEST_CASE("chains refuse a fork, a missing activity and a cycle") {
+  using chains = pert_chains<int, 1>;
+  const auto after = [](int index) { return chains::activity{1, {pert_event{index}}}; };
+  CHECK_THROWS_AS((chains{std::vector{chains::activity{}, after(0), after(0)}}), std::invalid_argument);
+  CHECK_THROWS_AS((chains{std::vector{after(1)}}), std::invalid_argument);
+  CHECK_THROWS_AS((chains{std::vector{after(1), after(0)}}), std::invalid_argument);
+  CHECK(chains{std::vector<chains::activity>{}}.makespan() == 0);
 }
 
 }  // namespace lag_and_graph_test
