@@ -103,6 +103,20 @@ TEST_CASE("the same seed and work limit give the same solution on any number of 
   for (const solution& each : heard) CHECK(check(given, each).faults.empty());
 }
 
+TEST_CASE("a search that is long enough for heats keeps to its limit and ends at the optimum") {
+  problem given{.resources = {"track"}};
+  for (const int duration : {30, 10}) {
+    const train_id train = given.trains.add({{.successors = {operation_id{1}}}, {.successors = {operation_id{2}}}, {}});
+    given.trains[train][operation_id{1}].min_duration = seconds{duration};
+    given.trains[train][operation_id{1}].resources = {{.resource = resource_id{0}}};
+    given.objective.push_back({.train = train, .operation = operation_id{2}, .coeff = 1});
+  }
+  const result found = solve(given, {.search = {.work_limit = 40'000}});
+  check_sound(given, found);
+  CHECK(found.best->objective_value == 10 + 40);
+  CHECK(found.work == 40'000);
+}
+
 TEST_CASE("a stopped search returns what it has") {
   random_source random{5};
   const problem given = testing::single_track(random, 12, 8, 3);
@@ -129,7 +143,7 @@ TEST_CASE("a fault in the solution changes the status, and a bound above its cos
   CHECK_THROWS_AS((void)inner::verified(given, boastful), internal_error);
 }
 
-TEST_CASE("fusion finds the cheapest valid mixture of two solutions") {
+TEST_CASE("fusion finds the cheapest valid mixture of whole trains, and splicing a valid one that is no dearer") {
   constexpr int trains = 7;
   random_source random{6};
   int better_than_both = 0;
@@ -158,12 +172,34 @@ TEST_CASE("fusion finds the cheapest valid mixture of two solutions") {
       const solution plan = to_solution(prepared, mixed);
       if (check(given, plan).faults.empty()) cheapest = std::min(cheapest, plan.objective_value);
     }
-    const solution fused = to_solution(prepared, fuse(prepared, first, second));
+    const solution fused = to_solution(prepared, inner::fusion{prepared, first, second}.mix());
     CHECK(check(given, fused).faults.empty());
     CHECK(fused.objective_value == cheapest);
     better_than_both += cheapest < better_parent ? 1 : 0;
+    const solution spliced = to_solution(prepared, splice(prepared, first, second));
+    CHECK(check(given, spliced).faults.empty());
+    CHECK(spliced.objective_value <= cheapest);
   }
   CHECK(better_than_both > 0);
+}
+
+TEST_CASE("splicing takes each leg of a run from the better solution") {
+  problem given;
+  operation_graph& graph = given.trains.emplace_back();
+  for (int at = 1; at <= 3; ++at) graph.push_back({.successors = {operation_id{at}}});
+  graph.emplace_back();
+  graph[operation_id{1}].min_duration = seconds{30};
+  given.objective = {{.train = train_id{0}, .operation = operation_id{1}, .coeff = 1},
+                     {.train = train_id{0}, .operation = operation_id{3}, .coeff = 1}};
+  const auto run = [](std::initializer_list<int> starts) {
+    inner::timed_route route;
+    for (const int start : starts) route.push_back({operation_id{route.size()}, inner::to_ticks(seconds{start})});
+    return inner::timed_routes{route};
+  };
+  const inner::instance prepared{given};
+  const inner::timed_routes mixed = splice(prepared, run({0, 10, 50, 90}), run({0, 30, 60, 70}));
+  CHECK(check(given, to_solution(prepared, mixed)).faults.empty());
+  CHECK(price_of(prepared, mixed) == 10 + 70);
 }
 
 }  // namespace solve_test

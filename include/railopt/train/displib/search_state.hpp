@@ -70,6 +70,19 @@ class search_state {
     return place < order.size() ? std::optional{step_of(order[place].start)} : std::nullopt;
   }
 
+  /// Adds to `into` the trains, if they are not in it yet, that hold one of the step's resources within the window.
+  /// Logarithmic in the uses of each resource, and linear in those found.
+  void add_occupants(route_step at, time_window window, std::vector<train_id>& into) const {
+    for (const detail::hold& held : plan_.node_at(event_of(at)).holds) {
+      const std::span<const detail::occupation> order = plan_.sequence(held.resource);
+      for (std::size_t place = plan_.count_until(held.resource, window.until.count() + held.release); place-- > 0;) {
+        if (plan_.time(order[place].end()) + order[place].release <= window.from.count()) break;
+        const train_id train = plan_.step_at(order[place].start).train;
+        if (std::ranges::find(into, train) == into.end()) into.push_back(train);
+      }
+    }
+  }
+
   /// Fills `into` with the conflicts on the critical path to the step, the latest first. Linear in that path.
   void critical_conflicts(route_step at, std::vector<conflict>& into) const {
     into.clear();

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cstddef>
 #include <limits>
 #include <vector>
 
+#include "railopt/train/displib/detail/splicing.hpp"
 #include "railopt/train/displib/search_state.hpp"
 
 namespace railopt::train::displib::detail {
@@ -27,6 +29,7 @@ class annealed_state : public search_state {
   void commit() {
     plan_.commit();
     committed_out_ = out_;
+    if (gleaning_interval_ > 0 && ++commits_ % gleaning_interval_ == 0) gleaned();
   }
 
   void undo() {
@@ -37,8 +40,24 @@ class annealed_state : public search_state {
 
   [[nodiscard]] timed_routes snapshot() const { return plan_.snapshot(); }
 
+  /// From now on, splices the solution into the best so far every few commits. A warm search is always above its best
+  /// somewhere, and this keeps what it gains elsewhere meanwhile. Precondition: no train is out.
+  void start_gleaning() {
+    constexpr std::size_t events_per_commit = 100;  // so that splicing takes a small share of the time
+    gleaned_ = snapshot();
+    std::size_t events = 0;
+    for (const timed_route& route : gleaned_) events += route.size();
+    gleaning_interval_ = 8 + events / events_per_commit;
+  }
+
+  /// The best of what has been gleaned, with the present solution. Precondition: gleaning has started.
+  const timed_routes& gleaned() { return gleaned_ = splice(plan_.data(), snapshot(), gleaned_); }
+
  private:
   std::vector<train_id> committed_out_;
+  timed_routes gleaned_;
+  std::size_t gleaning_interval_ = 0;
+  std::size_t commits_ = 0;
 };
 
 }  // namespace railopt::train::displib::detail

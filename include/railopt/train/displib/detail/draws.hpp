@@ -61,6 +61,19 @@ inline void add_neighbours(const search_state& state, route_step at, std::vector
   }
 }
 
+/// A step at which the train waits, the likelier the longer the wait. It need not be on a critical path.
+[[nodiscard]] inline std::optional<route_step> draw_wait(const search_state& state, train_id train,
+                                                         random_source& random) {
+  std::optional<route_step> drawn;
+  double waits = 0;
+  for (route_step at{train}; at.position < state.route_length(train); ++at.position) {
+    const auto wait = static_cast<double>(state.wait_at(at).count());
+    waits += wait;
+    if (wait > 0 && random.chance(wait / waits)) drawn = at;
+  }
+  return drawn;
+}
+
 /// A conflict on the critical path to a cost of `train`, the likelier the longer the wait. `scratch` is overwritten.
 [[nodiscard]] inline std::optional<conflict> draw_conflict(const search_state& state, train_id train,
                                                            random_source& random, std::vector<conflict>& scratch) {

@@ -50,7 +50,7 @@ using clash = std::pair<train_id, train_id>;
   return found;
 }
 
-/// Mixes two feasible solutions, so as to have whatever either has gained in any part of the network or of the day.
+/// Mixes two feasible solutions train by train, and may leave out a few trains that stand in the way of a good mixture.
 class fusion {
  public:
   fusion(const instance& given, const timed_routes& kept, const timed_routes& offered)
@@ -95,10 +95,5 @@ class fusion {
   id_vector<train_id, std::pair<cost, cost>> prices_;
   std::vector<implication> implications_;
 };
-
-/// The cheapest solution in which every train runs exactly as in one of two feasible solutions.
-[[nodiscard]] inline timed_routes fuse(const instance& given, const timed_routes& kept, const timed_routes& offered) {
-  return fusion{given, kept, offered}.mix();
-}
 
 }  // namespace railopt::train::displib::detail

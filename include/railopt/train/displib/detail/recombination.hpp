@@ -9,14 +9,15 @@
 #include "railopt/train/displib/detail/annealed_state.hpp"
 #include "railopt/train/displib/detail/draws.hpp"
 #include "railopt/train/displib/detail/fusion.hpp"
+#include "railopt/train/displib/detail/splicing.hpp"
 
 namespace railopt::train::displib::detail {
 
 /// Takes over the parts of `offered` that are better than in `kept`. Where one long run ties a better part to a worse,
-/// fusion alone can take neither, so a few such trains are left out and routed afresh. Never dearer than either.
+/// splicing alone can take neither, so a few such trains are left out and routed afresh. Never dearer than either.
 [[nodiscard]] inline timed_routes recombine(const instance& given, timed_routes kept, const timed_routes& offered,
                                             random_source random) {
-  kept = fuse(given, offered, kept);
+  kept = splice(given, offered, kept);
   for (int tries = 0; tries < 3; ++tries) {
     const double usual = given.headway_cost * 0.15 * draw_factor(random, 8);
     id_vector<train_id, std::optional<cost>> surcharges;
@@ -34,7 +35,7 @@ namespace railopt::train::displib::detail {
     for (int orders = 0; orders < 4; ++orders) {
       random.shuffle(unrouted);
       const auto inserted = [&](train_id train) { return state.insert(train, draw_weights(state, random), random); };
-      if (std::ranges::all_of(unrouted, inserted)) kept = fuse(given, kept, state.snapshot());
+      if (std::ranges::all_of(unrouted, inserted)) kept = splice(given, kept, state.snapshot());
       state.undo();
     }
   }

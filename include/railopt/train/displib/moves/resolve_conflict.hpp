@@ -9,15 +9,19 @@
 namespace railopt::train::displib {
 
 /// Routes again the trains of a conflict that costs something. That swaps them over the stretch that they share, or
-/// moves their meet to another loop.
+/// moves their meet to another loop. Or it clears the way of a train that waits.
 class resolve_conflict {
  public:
   static constexpr std::string_view name = "resolve a conflict";  ///< in `result::moves`
 
-  /// Draws a delayed train and one of its conflicts, and makes an A* search for each train taken out, and up to four
-  /// more to mend the result. False if one finds no way, or the cost is likely to end far above `highest_cost`.
+  /// Draws a delayed train and one of its conflicts or waits, and makes an A* search for each train taken out, and up
+  /// to four more to mend the result. False if one finds no way, or the cost is likely to end far above `highest_cost`.
   bool apply(search_state& state, random_source& random, double highest_cost) {
     const train_id delayed = detail::draw_delayed_train(state, random);
+    if (random.chance(0.2)) {
+      const std::optional<route_step> wait = detail::draw_wait(state, delayed, random);
+      return wait && reinsertion_.clear_way(state, *wait, random, highest_cost);
+    }
     const std::optional<conflict> drawn = detail::draw_conflict(state, delayed, random, conflicts_);
     if (!drawn) return reinsertion_.replan(state, {&delayed, 1}, time_window{}.from, random, highest_cost);
     const auto [waiting, blocker] = *drawn;
