@@ -5,6 +5,7 @@ foreach(source IN LISTS sources)
   railopt_add_program(example-${name} SOURCES ${source} LINK railopt::clp)
   list(APPEND examples example-${name})
 endforeach()
+target_link_libraries(example-bus_drivers PRIVATE nlohmann_json::nlohmann_json)
 set(railopt_examples ${examples} PARENT_SCOPE)
 
 railopt_add_subdirectories()

@@ -3,9 +3,13 @@
 #include <doctest/doctest.h>
 
 #include <algorithm>
+#include <array>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "railopt/core/random.hpp"
+#include "railopt/labeling/implicit_sweep.hpp"
 
 namespace implicit_search_test {
 
@@ -94,6 +98,69 @@ TEST_CASE("a model may choose between equally cheap paths") {
   implicit_path_search<latest_first> search;
   REQUIRE(search.run(model) == 1);
   CHECK(search.state(0).time == 7);
+}
+
+// Items are taken in order, and each pair in a row has a price, which may be negative.
+struct chain_of_items {
+  struct state {
+    int cost = 0;
+    int weight = 0;
+  };
+  static constexpr std::size_t size = 10;
+  std::array<std::array<int, size>, size> prices{};
+  std::array<int, size> weights{};
+
+  [[nodiscard]] static std::size_t vertex_count() { return size; }
+  template <successor_offer Offer>
+  void successors(const state& from, std::size_t tail, Offer&& offer) const {
+    for (std::size_t head = tail + 1; head < size; ++head) {
+      offer(head, from.cost + prices[tail][head] - 5 * static_cast<int>(size - 1 - head));
+    }
+  }
+  [[nodiscard]] std::optional<state> extend(const state& from, std::size_t tail, std::size_t head) const {
+    const state longer{from.cost + prices[tail][head], from.weight + weights[head]};
+    return longer.weight <= 12 ? std::optional{longer} : std::nullopt;
+  }
+  [[nodiscard]] static std::array<int, 1> usage(const state& at) { return {at.weight}; }
+
+  void list_costs(const state& from, std::size_t tail, std::vector<int>& costs) const {
+    if (tail + 1 == size) costs.push_back(from.cost);
+    for (std::size_t head = tail + 1; head < size; ++head) {
+      if (const auto longer = extend(from, tail, head)) list_costs(*longer, head, costs);
+    }
+  }
+};
+
+TEST_CASE("an implicit sweep finds the cheapest paths that enumeration does, or says that its beam may not have") {
+  random_source random{7};
+  implicit_sweep<chain_of_items> sweep;
+  std::vector<std::size_t> path;
+  int missed = 0;
+  for (int trial = 0; trial < 200; ++trial) {
+    chain_of_items model;
+    for (auto& row : model.prices) std::ranges::generate(row, [&] { return random.between(-5, 5); });
+    std::ranges::generate(model.weights, [&] { return random.between(1, 6); });
+    std::vector<int> costs;
+    model.list_costs({}, 0, costs);
+    std::ranges::sort(costs);
+    const std::size_t count = 1 + random.below(4);
+    REQUIRE(sweep.run(model, {.count = count}) == count);
+    CHECK(sweep.exact());
+    for (std::size_t number = 0; number < count; ++number) {
+      sweep.vertices(number, path);
+      path.push_back(chain_of_items::size - 1);
+      int cost = 0;
+      for (std::size_t tail = 0; const std::size_t head : path) cost += model.prices[std::exchange(tail, head)][head];
+      CHECK(cost == costs[number]);
+      CHECK(sweep.state(number).cost == cost);
+    }
+    CHECK(sweep.run(model, {.cost_limit = static_cast<double>(costs.front())}) == 0);
+    REQUIRE(sweep.run(model, {.labels_per_vertex = 1}) == 1);
+    if (sweep.state(0).cost == costs.front()) continue;
+    ++missed;
+    CHECK_FALSE(sweep.exact());
+  }
+  CHECK(missed > 0);
 }
 
 }  // namespace implicit_search_test
