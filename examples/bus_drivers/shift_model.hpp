@@ -76,7 +76,9 @@ struct shift_model {
   [[nodiscard]] static bool dominates(const shift& a, const shift& b) { return a.breaks_as_good_as(b); }
 
  private:
-  [[nodiscard]] std::uint32_t leg_of(std::size_t vertex) const { return to_go->first() + static_cast<std::uint32_t>(vertex) - 1; }
+  [[nodiscard]] std::uint32_t leg_of(std::size_t vertex) const {
+    return to_go->first() + static_cast<std::uint32_t>(vertex) - 1;
+  }
   [[nodiscard]] std::size_t vertex_of(std::uint32_t at) const { return at - to_go->first() + 1; }
 
   template <railopt::successor_offer Offer>

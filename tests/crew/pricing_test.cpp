@@ -70,7 +70,7 @@ TEST_CASE("exact pricing agrees with enumeration of all legal duties") {
                                              seed % 2 == 0 ? 0 : crew::detail::never_busy, false};
     crew::detail::duty_pricer pricer{model, crew::detail::schedule_rules<>{given}};
     crew::detail::duty_pricer hasty = pricer;
-    hasty.limit_proofs(1);
+    hasty.limit_proofs(1, 1);
     for (int draw = 0; draw < 6; ++draw) {
       std::vector<double> duals(model.rows().size());
       for (std::size_t row = 0; row < duals.size(); ++row) {

@@ -45,6 +45,12 @@ struct relaxation_goal {
   std::size_t rounds = std::numeric_limits<std::size_t>::max();
   bool simplex = false;                                 ///< solve exactly whatever the master's size, if the policy can
   pricing_effort least_effort = pricing_effort::quick;  ///< the effort to begin with
+  /// False asks no exact round for a proof, so that the duals settle for less. A pricer may give one all the same.
+  bool proof_wanted = true;
+  /// For the best bound from an approximate master: exact rounds price at the mean of its recent duals. Each of those
+  /// lets other columns gain, so their mean lets none gain much.
+  bool at_mean_duals = false;
+  double dual_step = 1;  ///< scales the steps of an approximate master
 };
 
 /// Why a call to solve a `relaxation` ended.

@@ -60,6 +60,8 @@ struct pricing_request {
   pricing_effort effort = pricing_effort::exact;             ///< below `exact`, the pricer may miss columns
   std::function<bool()> interrupted = [] { return false; };  ///< a long pricer asks this now and then
   std::uint64_t round = 0;  ///< counts up from the seed, so that a pricer can look somewhere else each time
+  /// False in an `exact` round that is for its columns alone. A pricer may then leave out the dear part of its proof.
+  bool proof_wanted = true;
 };
 
 /// The columns that a pricer found in one part, and what it proved of the rest.

@@ -74,12 +74,14 @@ class relaxation {
     for (std::size_t round = 0;; ++round) {
       if (!solve_master(budget, goal) || round == goal.rounds || budget.exhausted()) return relaxation_status::stopped;
       const double threshold = std::max(goal.tolerance * master_.typical_cost(), 1e-7);
-      double gain = price_round(budget, effort, !approximate_ && !centre_.empty());
-      if (gain <= threshold && !std::ranges::equal(centre_, duals())) gain = price(budget, effort, false);
-      const bool proof_due = approximate_ && effort == pricing_effort::thorough && proofs_.due();
+      if (goal.at_mean_duals && approximate_) proofs_.note_duals(duals());
+      const bool smooth = !approximate_ && !centre_.empty();
+      double gain = price_round(budget, effort, smooth, goal);
+      if (gain <= threshold && smooth && !std::ranges::equal(centre_, duals())) gain = price(budget, effort, false);
+      const bool proof_due = approximate_ && effort == pricing_effort::thorough && proofs_.due(wants_proof(goal));
       while ((gain <= threshold || proof_due) && effort < goal.effort && !decided(goal) && !budget.interrupted()) {
         effort = effort == pricing_effort::quick ? pricing_effort::thorough : pricing_effort::exact;
-        gain = price_round(budget, effort, false);
+        gain = price_round(budget, effort, false, goal);
       }
       if (const std::optional<relaxation_status> status = decided(goal)) return *status;
       if (budget.interrupted()) return relaxation_status::stopped;
@@ -104,12 +106,8 @@ class relaxation {
   /// them.
   std::optional<double> try_duals(search_budget& budget, std::span<const double> trial) {
     if (trial.size() != ledger_.size()) throw std::invalid_argument{"there must be one dual for each row"};
-    centre_.resize(trial.size());
-    for (std::size_t row = 0; row < trial.size(); ++row) {
-      const dual_range range = ledger_.range_of_dual(row);
-      centre_[row] = ledger_.full(row) ? -unbounded : std::clamp(trial[row], range.least, range.most);
-    }
-    const std::optional<double> proved = price_centre(budget, pricing_effort::exact).bound;
+    centre_on(trial);
+    const std::optional<double> proved = price_centre(budget, pricing_effort::exact, true, duals()).bound;
     if (proved && proved == bound_) master_.set_duals(centre_);
     return proved;
   }
@@ -269,7 +267,7 @@ class relaxation {
 
   bool solve_master(const search_budget& budget, const relaxation_goal& goal) {
     const double limit = options_.columns_per_row * static_cast<double>(std::max<std::size_t>(master_.row_count(), 50));
-    master_.set_least_sizes(options_.least_typical_cost, options_.least_typical_dual);
+    master_.set_scales(options_.least_typical_cost, options_.least_typical_dual, goal.dual_step);
     if (master_.row_count() > 0) pool_.trim(static_cast<std::size_t>(std::min(limit, 1e15)), duals());
     do {
       master_.build(ledger_, pool_.columns(), !fixed_.empty());
@@ -283,32 +281,41 @@ class relaxation {
     return !budget.interrupted();
   }
 
-  /// As `price`, but gives no gain once exact rounds have stopped raising an approximate master's bound.
-  double price_round(search_budget& budget, pricing_effort effort, bool smooth) {
-    const double before = bound_.value_or(-unbounded);
-    const double gain = price(budget, effort, smooth);
+  [[nodiscard]] bool wants_proof(const relaxation_goal& goal) const {
+    return goal.proof_wanted || objective() > goal.cutoff;
+  }
+
+  void centre_on(std::span<const double> trial) {
+    centre_.resize(trial.size());
+    for (std::size_t row = 0; row < trial.size(); ++row) {
+      const dual_range range = ledger_.range_of_dual(row);
+      centre_[row] = ledger_.full(row) ? -unbounded : std::clamp(trial[row], range.least, range.most);
+    }
+  }
+
+  /// As `price`, but gives no gain once exact rounds have stopped settling an approximate master's duals.
+  double price_round(search_budget& budget, pricing_effort effort, bool smooth, const relaxation_goal& goal) {
+    const bool at_mean = goal.at_mean_duals && approximate_ && effort == pricing_effort::exact;
+    if (at_mean) centre_on(proofs_.mean_duals());
+    const double gain = at_mean ? price_centre(budget, effort, wants_proof(goal), centre_).gain
+                                : price(budget, effort, smooth, wants_proof(goal));
     if (!approximate_ || budget.interrupted()) return gain;
     if (effort != pricing_effort::exact) {
       proofs_.note_cheap_round();
       return gain;
     }
-    if (!bound_) {
-      proofs_ = {};
-      return gain;
-    }
-    proofs_.note_exact_round(objective() - before, objective() - *bound_);
-    return proofs_.stalled() ? 0 : gain;
+    return proofs_.stalls_at(gain) ? 0 : gain;
   }
 
   /// Gives the most that a new column gains at the master's own duals.
-  double price(search_budget& budget, pricing_effort effort, bool smooth) {
+  double price(search_budget& budget, pricing_effort effort, bool smooth, bool proof_wanted = true) {
     const std::span<const double> own = duals();
     centre_.resize(own.size());
     for (std::size_t row = 0; row < own.size(); ++row) {
       const bool blend = smooth && std::isfinite(own[row]);
       centre_[row] = blend ? own[row] + options_.smoothing * (centre_[row] - own[row]) : own[row];
     }
-    return price_centre(budget, effort).gain;
+    return price_centre(budget, effort, proof_wanted, own).gain;
   }
 
   struct pricing_round {
@@ -316,9 +323,10 @@ class relaxation {
     std::optional<double> bound;
   };
 
-  pricing_round price_centre(search_budget& budget, pricing_effort effort) {
-    const std::span<const double> own = duals();
-    std::vector<pricing_result<payload_type>> results = pricers_.price(centre_, effort, budget);
+  /// The gain is that at the duals `rated_at`.
+  pricing_round price_centre(search_budget& budget, pricing_effort effort, bool proof_wanted,
+                             std::span<const double> rated_at) {
+    std::vector<pricing_result<payload_type>> results = pricers_.price(centre_, effort, budget, proof_wanted);
     budget.spend();
     std::optional<double> proved = detail::dual_bound<payload_type>(ledger_, centre_, results);
     if (proved) {
@@ -332,7 +340,7 @@ class relaxation {
     for (pricing_result<payload_type>& result : results) {
       for (column_type& found : result.columns) {
         shared_type item = detail::share(std::move(found), rows());
-        const double gain = -item->reduced_cost(own);
+        const double gain = -item->reduced_cost(rated_at);
         if ((fixed_.empty() || ledger_.fits(item->entries)) && gain > -unbounded && pool_.add(std::move(item))) {
           most = std::max(most, gain);
         }

@@ -26,6 +26,7 @@ struct dive_stage {
   /// Columns that cost nothing are fixed only once no other is in use. Where they stand for leaving things as they are,
   /// fixing them early takes away the room to make up for each guess.
   bool free_columns_last = false;
+  double dual_step = 1;  ///< scales the steps of an approximate master, whose duals a fixing can move far
 };
 
 /// For an approximate master only: thorough pricing, and then a slower dive in each search.
@@ -43,14 +44,15 @@ struct refine_stage {
 /// Exact pricing, which proves the bound.
 struct bound_stage {
   bool enabled = true;             ///< false skips the stage, which may leave the result with no bound
-  double first_round_share = 0.4;  ///< for one exact round, so that there is a bound however little time there is
-  double share = 0.35;             ///< for pricing until it runs dry
+  double first_round_share = 0.4;  ///< the most for one round that proves a bound
+  double share = 0.35;             ///< after which no further proof is prepared
   double tolerance = 0.0015;       ///< with an approximate master; an exact one prices to the end
   /// Up to so many rows, both branches on `whole_row` are solved by the exact policy, which can close the gap fully.
   std::size_t exact_branching_up_to = 400;
   double exact_branching_share = 0.4;  ///< of the time or work that is left, for those two branches
   /// The same where the exact policy does not take them. They are then tried only if the root was solved early.
   double branching_share = 0.15;
+  double settling_share = 0.1;  ///< for pricing before the first proof
 };
 
 /// Large neighbourhood search: it gives up some columns of the solution, and dives again from the root's pool.

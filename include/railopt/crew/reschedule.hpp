@@ -111,16 +111,18 @@ class rescheduler {
         std::min(options.patience, std::numeric_limits<std::size_t>::max() / parts_in_a_round) * parts_in_a_round;
     // Most crews keep their duties for nothing, so the master's own costs say little of the size of a change.
     chosen.relaxation.least_typical_cost = 3 * costs_.usual();
-    chosen.relaxation.least_typical_dual = 0.3 * costs_.usual();
+    // Longer steps at the root lead to needlessly high duals, which are slow to prove. A dive needs them.
+    chosen.relaxation.least_typical_dual = 0.15 * costs_.usual();
     colgen_stages& stages = chosen.stages;
     stages.relax = {.share = 0.15, .tolerance = 0.01};
-    stages.dive.tolerance = 0.003;
-    stages.refine = {.share = 0.15, .tolerance = 0.001, .dive_share = 0.15};
-    stages.bound = {.share = 0.1, .tolerance = 0.0005};
+    stages.dive = {.tolerance = 0.003, .dual_step = 2};
+    stages.refine = {.share = 0.15, .tolerance = 0.001, .dive_share = 0.1};
+    stages.bound = {.share = 0.15, .tolerance = 0.0005};
     // A dive loses more with each guess, so on a dense line small parts gain most.
-    stages.improve = {.smallest_part = 5, .largest_part = 22};
+    stages.improve = {.smallest_part = 5, .largest_part = 16};
     stages.improve.dive.tolerance = 0.001;
-    stages.improve.dive.free_columns_last = true;
+    stages.improve.dive.backtracks = 3;
+    stages.improve.dive.dual_step = 2;
   }
 
   /// The best plan's columns. A crew that could not be home in time without replanning is just sent home.

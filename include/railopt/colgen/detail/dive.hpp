@@ -4,7 +4,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <numeric>
 #include <optional>
+#include <span>
 #include <unordered_set>
 #include <utility>
 #include <vector>
@@ -12,6 +14,7 @@
 #include "railopt/colgen/detail/dive_pacer.hpp"
 #include "railopt/colgen/detail/rounding.hpp"
 #include "railopt/colgen/relaxation.hpp"
+#include "railopt/core/random.hpp"
 
 namespace railopt::detail {
 
@@ -23,12 +26,19 @@ struct dive_settings {
   double cutoff = unbounded;   ///< a relaxation that costs this much is a dead end
   double share = 1;            ///< of what is left of the budget, within which it takes longer steps to end
   bool free_columns_last = false;
+  bool whole_columns_last = false;  ///< those that the relaxation takes in full stay open, and can give way to a guess
+  double noise = 0;                 ///< the most by which a column's rank is lowered at random, as a share
+  std::uint64_t seed = 0;
   std::function<void()> on_step;
 };
 
 [[nodiscard]] inline dive_settings settings_for(const dive_stage& stage, pricing_effort effort) {
   const auto goal = [&](std::size_t rounds) {
-    return relaxation_goal{.effort = effort, .tolerance = stage.tolerance, .rounds = rounds, .least_effort = effort};
+    return relaxation_goal{.effort = effort,
+                           .tolerance = stage.tolerance,
+                           .rounds = rounds,
+                           .least_effort = effort,
+                           .dual_step = stage.dual_step};
   };
   return {.first = goal(stage.first_rounds),
           .step = goal(stage.rounds),
@@ -123,27 +133,36 @@ class dive {
     return choice.helps(item) || (choice.may_be_balanced(item) && unhelpful_++ < 10 * relaxed_.rows().size());
   }
 
+  /// The places in the pool of the columns to fix, the best first.
+  [[nodiscard]] std::vector<std::size_t> ranked(std::span<const double> values, const selection<payload_type>& choice) {
+    const auto pool = relaxed_.columns();
+    std::vector<std::size_t> order;
+    std::vector<double> ranks(values.size());
+    for (std::size_t at = 0; at < values.size(); ++at) {
+      if (values[at] <= 0.01 || (values[at] <= integral && shunned_.contains(fingerprint(*pool[at].item)))) continue;
+      order.push_back(at);
+      ranks[at] = (std::min(values[at], 1.0) + pool[at].value) * (1 - settings_.noise * random_.uniform());
+    }
+    std::ranges::stable_sort(order, std::greater{}, [&](std::size_t at) { return ranks[at]; });
+
+    const auto waits = [&](std::size_t at) {
+      return (settings_.free_columns_last && pool[at].item->cost == 0) ||
+             (settings_.whole_columns_last && pool[at].value > integral);
+    };
+    const auto leads = [&](std::size_t at) { return !waits(at) && values[at] > 0.1 && choice.helps(*pool[at].item); };
+    if (!hurried() && std::ranges::any_of(order, leads)) std::erase_if(order, waits);
+    return order;
+  }
+
   bool advance() {
     const std::vector<double> values = relaxed_.fixing_scores();
     const auto pool = relaxed_.columns();
-    std::vector<std::size_t> order;
-    double total = 0;
-    for (std::size_t at = 0; at < values.size(); ++at) {
-      total += values[at];
-      if (values[at] > 0.01 && (values[at] > integral || !shunned_.contains(fingerprint(*pool[at].item))))
-        order.push_back(at);
-    }
-    const auto rank = [&](std::size_t at) { return std::min(values[at], 1.0) + pool[at].value; };
-    std::ranges::stable_sort(order, std::greater{}, rank);
-
     const std::size_t before = relaxed_.fixed().size();
-    const auto quota = static_cast<std::size_t>(std::max(1.0, step_.pace * total));
+    const auto quota =
+        static_cast<std::size_t>(std::max(1.0, step_.pace * std::accumulate(values.begin(), values.end(), 0.0)));
     selection<payload_type> choice{relaxed_.rows(), relaxed_.options(), relaxed_.fixed()};
-    const auto is_free = [&](std::size_t at) { return pool[at].item->cost == 0; };
-    const auto leads = [&](std::size_t at) { return !is_free(at) && values[at] > 0.1 && choice.helps(*pool[at].item); };
-    if (settings_.free_columns_last && !hurried() && std::ranges::any_of(order, leads)) std::erase_if(order, is_free);
     std::size_t guesses = 0;
-    for (const std::size_t at : order) {
+    for (const std::size_t at : ranked(values, choice)) {
       const bool sure = pool[at].value > integral;
       if (!sure && (guesses == quota || (relaxed_.fixed().size() > before && (step_.pace == 0 || values[at] < 0.55))))
         continue;
@@ -166,6 +185,7 @@ class dive {
   std::vector<std::size_t> levels_;  ///< how many columns were fixed before each step
   std::unordered_set<std::uint64_t> shunned_;
   std::size_t unhelpful_ = 0;
+  random_source random_{settings_.seed};
   dive_step step_;
   dive_pacer pacer_;
 };

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "railopt/colgen/detail/column_memory.hpp"
 #include "railopt/colgen/detail/dive.hpp"
 #include "railopt/colgen/detail/neighbourhood.hpp"
 
@@ -22,7 +23,7 @@ class improver {
   using columns = std::vector<shared_column<payload_type>>;
 
   improver(const relaxation<Pricer, Master>& root, const improve_stage& stage, random_source random)
-      : relaxed_{root}, stage_{stage}, random_{random} {}
+      : relaxed_{root}, stage_{stage}, random_{random}, memory_{remembered_for_each_row * root.rows().size()} {}
 
   [[nodiscard]] const rated& current() const { return current_; }
   [[nodiscard]] const rated& best() const { return best_; }
@@ -39,29 +40,21 @@ class improver {
       const std::size_t size = current_.solution.columns.size();
       const double most = static_cast<double>(std::clamp<std::size_t>(stage_.largest_part, 1, size + 2));
       const double least = std::min(static_cast<double>(std::max<std::size_t>(stage_.smallest_part, 1)), most / 2);
-      const auto count = std::exchange(all_first, false)
-                             ? size
-                             : static_cast<std::size_t>(least * std::pow(most / least, random_.uniform()));
-      const std::vector<bool> released = parts.pick(current_.solution, count, random_);
-      relaxed_.go_back_to(root);
-      for (std::size_t at = 0; at < released.size(); ++at) {
-        if (released[at]) {
-          relaxed_.add(current_.solution.columns[at]);
-        } else {
-          relaxed_.fix(current_.solution.columns[at]);
-        }
-      }
+      const bool first = std::exchange(all_first, false);
+      const auto count = first ? size : static_cast<std::size_t>(least * std::pow(most / least, random_.uniform()));
+      const columns released = release(root, parts.pick(current_.solution, count, random_));
       const double cutoff = std::max(current_.merit + 1e-9, ceiling);
-      dive_settings settings = settings_for(stage_.dive, pricing_effort::thorough);
+      dive_settings settings = settings_for_part(count, size, approximate, !first);
       settings.cutoff = cutoff;
-      settings.on_step = on_step;
-      if (approximate) settings.backtracks = 0;
-      if (count >= size) {  // a dive for the whole solution is worth twice the care
-        settings.step.rounds *= 2;
-        settings.pace /= 2;
-      }
+      settings.on_step = [&] {
+        memory_.note_used(relaxed_.columns());
+        if (on_step) on_step();
+      };
       dive descent{relaxed_, settings};
-      // Left to itself, a dive with exact duals would only find the same columns again.
+      // Left to itself, a dive would mostly find the same columns again, and with exact duals always.
+      for (const shared_column<payload_type>& item : released) {
+        if (approximate && !first && random_.chance(0.15)) descent.shun(*item);
+      }
       for (const pooled_column<payload_type>& each : relaxed_.columns()) {
         if (!approximate && random_.chance(0.2)) descent.shun(*each.item);
       }
@@ -91,6 +84,40 @@ class improver {
     columns added;
   };
 
+  static constexpr std::size_t remembered_for_each_row = 3;
+  static constexpr std::size_t small_part = 16;
+
+  /// Fixes the current solution's other columns, and gives those that are released.
+  columns release(const relaxation<Pricer, Master>& root, const std::vector<bool>& picked) {
+    relaxed_.go_back_to(root);
+    columns released;
+    for (std::size_t at = 0; at < picked.size(); ++at) {
+      if (picked[at]) {
+        relaxed_.add(released.emplace_back(current_.solution.columns[at]));
+      } else {
+        relaxed_.fix(current_.solution.columns[at]);
+      }
+    }
+    for (const shared_column<payload_type>& item : memory_.columns()) relaxed_.add(item);
+    return released;
+  }
+
+  /// No one way of diving finds every gain, so it is `varied` from part to part.
+  [[nodiscard]] dive_settings settings_for_part(std::size_t count, std::size_t size, bool approximate, bool varied) {
+    dive_settings settings = settings_for(stage_.dive, pricing_effort::thorough);
+    const bool small = std::min(count, size) <= small_part;
+    if (approximate && !small) settings.backtracks = 0;
+    if (count >= size) {  // a dive for the whole solution is worth twice the care
+      settings.step.rounds *= 2;
+      settings.pace /= 2;
+    }
+    if (!varied) return settings;
+    settings.whole_columns_last = small && random_.chance(0.3);
+    settings.noise = random_.chance(0.7) ? 0.8 * random_.uniform() : 0;
+    settings.seed = random_();
+    return settings;
+  }
+
   [[nodiscard]] static columns without(columns all, const columns& some) {
     for (const shared_column<payload_type>& item : some) {
       if (const auto found = std::ranges::find(all, item); found != all.end()) all.erase(found);
@@ -101,6 +128,7 @@ class improver {
   relaxation<Pricer, Master> relaxed_;
   improve_stage stage_;
   random_source random_;
+  column_memory<payload_type> memory_;
   rated current_;
   rated best_;
   std::vector<change> changes_;

@@ -30,9 +30,10 @@ class restricted_master {
   [[nodiscard]] bool converged() const { return converged_; }
   [[nodiscard]] double typical_cost() const { return std::max(typical_cost_, least_cost_); }
 
-  void set_least_sizes(double cost, double dual) {
-    least_cost_ = cost;
-    least_dual_ = dual;
+  void set_scales(double least_cost, double least_dual, double dual_step) {
+    dual_step_ = dual_step;
+    least_cost_ = least_cost;
+    least_dual_ = least_dual;
   }
 
   /// With `integral`, a column that is too big for what is left of a row stays out.
@@ -155,7 +156,7 @@ class restricted_master {
   approximation approximate(Master& master, approximation_request request) {
     request.dual_ranges = ranges_;
     request.row_numbers = row_numbers_;
-    request.typical_dual = std::max(typical_dual(), least_dual_);
+    request.typical_dual = dual_step_ * std::max(typical_dual(), least_dual_);
     const approximation reached = master.approximate(program_, solution_, request);
     require_sizes();
     return reached;
@@ -266,6 +267,7 @@ class restricted_master {
   double typical_dual_ = 0;
   double least_cost_ = 0;
   double least_dual_ = 0;
+  double dual_step_ = 1;
 };
 
 }  // namespace railopt::detail

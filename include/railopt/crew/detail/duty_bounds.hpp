@@ -121,7 +121,8 @@ class duty_bounds {
   /// For a crew that has slept until a vertex of the whole network, and may sleep on if that is on a timeline.
   [[nodiscard]] float on_waking(std::uint32_t vertex) const {
     if (network_->phases[vertex] == duty_phase::asleep) return sleeping_[vertex];
-    return static_cast<float>(second_shift(vertex, network_->graph[vertex].time + shift_.spread, {}));
+    return static_cast<float>(std::max(second_shift(vertex, network_->graph[vertex].time + shift_.spread, {}),
+                                       slots_.front().price + second_->from_waking(vertex)));
   }
 
   void note_sleepers(const sign_on_band& band) {
@@ -143,6 +144,7 @@ class duty_bounds {
       return terms_.read(table_, first_shift_ ? first_shift_->view_vertex(whole) : 0, so_far.shift_worked);
     }
     if (phase == duty_phase::asleep) return sleeping_[whole];
+    if (so_far.shift_start == network_->graph[whole].time && so_far.shift_worked == seconds{}) return on_waking(whole);
     const seconds deadline = std::min(so_far.shift_start + shift_.spread, so_far.sign_on + rules_->spread.overnight);
     // The limit for the whole duty may leave less, but pay would take that for work done in this shift.
     const seconds in_all = so_far.worked - std::max(rules_->work.overnight - terms_.most(), seconds{});

@@ -55,6 +55,7 @@ struct duty_network {
   // These are set by `mark_phases`.
   std::vector<duty_phase> phases;       ///< by vertex
   std::vector<std::uint32_t> sleepers;  ///< the vertices at which crews are asleep, in order
+  std::vector<std::uint32_t> wakings;   ///< those at which a second shift can begin, in order
   seconds first_waking{};
   seconds last_sign_off{};
 
@@ -77,6 +78,7 @@ struct duty_network {
   void mark_phases() {
     phases.assign(num_vertices(graph), duty_phase::first_shift);
     first_waking = seconds{1 << 29};
+    std::vector<bool> after_sleep(phases.size());
     for (std::uint32_t vertex = 0; vertex < sink(); ++vertex) {
       const auto arcs = boost::make_iterator_range(out_edges(vertex, graph));
       // On a timeline a crew sleeps on, or wakes by an arc with no steps.
@@ -86,10 +88,14 @@ struct duty_network {
         phases[vertex] = duty_phase::second_shift;
       }
       if (phases[vertex] == duty_phase::asleep) sleepers.push_back(vertex);
-      if (phases[vertex] == duty_phase::second_shift) first_waking = std::min(first_waking, graph[vertex].time);
+      if (phases[vertex] == duty_phase::second_shift) {
+        first_waking = std::min(first_waking, graph[vertex].time);
+        if (after_sleep[vertex]) wakings.push_back(vertex);
+      }
       for (const duty_edge edge : arcs) {
         const std::uint32_t head = target(edge, graph);
         if (head == sink()) last_sign_off = std::max(last_sign_off, steps_of(graph[edge]).back().end);
+        if (graph[edge].sleeps || phases[vertex] == duty_phase::asleep) after_sleep[head] = true;
         if (graph[edge].sleeps) {
           phases[head] = duty_phase::asleep;
         } else if (phases[vertex] != duty_phase::first_shift) {

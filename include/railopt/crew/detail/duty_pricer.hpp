@@ -35,9 +35,11 @@ class duty_pricer {
     }
   }
 
-  /// Exact pricing settles for a weaker bound rather than keep more labels for one band.
-  void limit_proofs(double labels) {
+  /// Exact pricing settles for a weaker bound rather than keep more labels for one band, unless it can draw on the
+  /// `reserve` that the bands of a part share. Where shifts have tables of their own, they have only that.
+  void limit_proofs(double labels, double reserve) {
     proof_labels_ = static_cast<std::size_t>(std::clamp<double>(labels, 1, most_labels));
+    proof_reserve_ = static_cast<std::size_t>(std::min(reserve, 1e15));
   }
 
   [[nodiscard]] std::size_t parts() const { return parts_.size(); }
@@ -56,7 +58,7 @@ class duty_pricer {
     }
     const duty_context context{&model_->given(), &model_->trips(), family.depot, family.kind};
     resources model{rules_, network, prices, memory_.bounds, context};
-    const search_depth depth = depth_for(request.effort, family.kind, by_shift(family));
+    const search_depth depth = depth_for(request, family.kind, by_shift(family));
     // The bands shift after each turn through them, so that no duty always signs on at the wrong end of one.
     const std::uint64_t turn = request.round + own.network;
     const seconds origin{random_source{turn / depth.stride}.between(0, band_width.count()) -
@@ -69,6 +71,7 @@ class duty_pricer {
       memory_.wakings.reset(num_vertices(network.graph));
       model.wakings = &memory_.wakings;
     }
+    band_search work{model, request, {}, by_shift(family), least, result.columns};
     std::vector<unproved_band> unproved;
     for (auto [first, end] = out_edges(0U, network.graph); first != end;) {
       if (request.interrupted()) return result;
@@ -77,12 +80,14 @@ class duty_pricer {
       if ((turn + number) % (depth.stride * own.slices) != depth.stride * own.slice) continue;
       // The deadline of the last to sign on would lead the few labels of a quick round astray.
       if (!exact) band.deadline -= seconds{random.between(0, (band.latest_sign_on - band.earliest_sign_on).count())};
-      ++model.band;
-      band_search work{model, request,       terms_for(family, depth.levels, exact, random), by_shift(family),
-                       least, result.columns};
-      if (bound_band(work, band) && !sweep(work, band, depth) && exact) unproved.push_back({work, band, hope()});
+      ++work.model.band;
+      work.terms = terms_for(family, depth.levels, exact, random);
+      if (bound_band(work, band) && !sweep(work, band, depth) && exact)
+        unproved.push_back({band, work.model.band, hope()});
     }
-    if (exact && prove_all(unproved) && model_->complete()) result.least_reduced_cost = least;
+    if (exact && (unproved.empty() || (request.proof_wanted && prove_all(work, std::move(unproved)))) &&
+        model_->complete())
+      result.least_reduced_cost = least;
     return result;
   }
 
@@ -114,8 +119,8 @@ class duty_pricer {
   };
 
   struct unproved_band {
-    band_search work;
     sign_on_band band;
+    std::size_t number = 0;
     double hope = 0;
   };
 
@@ -129,6 +134,7 @@ class duty_pricer {
     std::vector<std::uint32_t> rows;
     std::vector<std::uint32_t> uses;  ///< of each task's row, by this round's columns
     step_list steps;
+    std::size_t reserve = 0;  ///< of labels, in a proof
   };
 
   [[nodiscard]] const labour_rules& labour() const { return model_->given().rules; }
@@ -164,6 +170,7 @@ class duty_pricer {
     memory_.second_shifts.compute(network, memory_.prices,
                                   terms_for(family, std::min(depth.levels, thinning > 1 ? 256 : 512), exact, random),
                                   labour().shift.value_or(shift_limit{}).spread, grid);
+    if (exact) memory_.second_shifts.sharpen(network, memory_.prices, labour().shift.value_or(shift_limit{}).spread);
   }
 
   [[nodiscard]] double least_cost(duty_kind kind) const {
@@ -202,6 +209,7 @@ class duty_pricer {
     work.model.window = &band.graph;
     auto& paths = memory_.search;
     paths.run(band.graph, 0, band.graph.last_vertex(), work.model, options, {.cost = memory_.prices.signing_on});
+    memory_.reserve -= std::min(memory_.reserve, paths.labels());
     collect(work.model, work.request.effort == pricing_effort::exact, work.columns);
     if (paths.size() > 0) work.least = std::min(work.least, paths.state(0).cost);
     return paths.exact();
@@ -216,12 +224,12 @@ class duty_pricer {
   }
 
   /// The most hopeful band goes first: if any must settle for less it is likely that one, and then all may.
-  bool prove_all(std::span<unproved_band> bands) {
-    std::vector<unproved_band*> order;
-    for (unproved_band& each : bands) order.push_back(&each);
-    std::ranges::stable_sort(order, {}, &unproved_band::hope);
-    return std::ranges::all_of(order, [&](unproved_band* next) {
-      return next->hope >= next->work.least || !bound_band(next->work, next->band) || prove(next->work, next->band);
+  bool prove_all(band_search& work, std::vector<unproved_band> bands) {
+    std::ranges::stable_sort(bands, {}, &unproved_band::hope);
+    memory_.reserve = proof_reserve_;
+    return std::ranges::all_of(bands, [&](const unproved_band& next) {
+      work.model.band = next.number;
+      return next.hope >= work.least || !bound_band(work, next.band) || prove(work, next.band);
     });
   }
 
@@ -229,6 +237,7 @@ class duty_pricer {
   /// Precondition: the table is the band's.
   bool prove(band_search& work, const sign_on_band& band) {
     const double hoped = hope();
+    if (work.by_shift && memory_.reserve == 0) work.least = std::min(work.least, hoped);
     if (hoped >= work.least) return true;
     const std::size_t few = std::min<std::size_t>(proof_labels_, std::size_t{8} * num_vertices(band.graph));
     if (search(work, band, {.cost_limit = work.least, .label_limit = few})) return true;
@@ -242,8 +251,7 @@ class duty_pricer {
       }
       bound_band(work, band);
     }
-    // Second shifts need more, since their tables do not know when each began.
-    const std::size_t many = std::min(proof_labels_ * (work.by_shift ? 8 : 1), most_labels);
+    const std::size_t many = std::clamp(memory_.reserve / 3, proof_labels_, most_labels);
     // Where the labels run out, less is proved: first half the way to the table's bound, and then only that.
     for (int attempt = 0; attempt < 2 && hoped < work.least; ++attempt) {
       if (search(work, band, {.cost_limit = work.least, .label_limit = many})) return true;
@@ -310,6 +318,7 @@ class duty_pricer {
   schedule_rules<Extra...> rules_;
   std::vector<part> parts_;
   std::size_t proof_labels_ = most_labels;
+  std::size_t proof_reserve_ = no_label_limit;
   scratch<working_memory> memory_;
 };
 

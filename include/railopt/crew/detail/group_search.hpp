@@ -45,7 +45,10 @@ class group_search {
     pricer_type pricer{model_, rules_, method_ == solve_method::paper};
     // With no clock to stop it, one exact round could run for hours.
     const double proof_seconds = time == no_time_limit ? 10 : time.count();
-    if (method_ != solve_method::paper) pricer.limit_proofs(least_labels + labels_for_each_second * proof_seconds);
+    if (method_ != solve_method::paper) {
+      pricer.limit_proofs(least_labels + labels_for_each_second * proof_seconds,
+                          std::max(4 * least_labels, reserve_for_each_second * (proof_seconds - 15)));
+    }
     colgen_options options = options_for(cover.columns);
     if (!alone) {
       options.stages.relax.share = 0.25;
@@ -98,6 +101,7 @@ class group_search {
   static constexpr double ample_seconds_for_a_task = 0.05;
   static constexpr double least_labels = 80'000;
   static constexpr double labels_for_each_second = 200;
+  static constexpr double reserve_for_each_second = 50'000;  ///< a short search has none to spare
   static constexpr std::size_t parts_before_yielding = 4;
 
   [[nodiscard]] colgen_options options_for(const std::vector<column<duty_sketch>>& cover) const {

@@ -21,11 +21,11 @@ struct search_depth {
 
 /// A few bands in each round and fresh duals in between converge sooner than all the bands each time. Levels of about
 /// four minutes pay for themselves: with coarser ones, labels that will work too long crowd out the rest.
-[[nodiscard]] inline search_depth depth_for(pricing_effort effort, duty_kind kind, bool by_shift) {
+[[nodiscard]] inline search_depth depth_for(const pricing_request& request, duty_kind kind, bool by_shift) {
   const bool one_shift = kind == duty_kind::day || by_shift;
   const std::int32_t levels = one_shift ? 128 : 256;
-  if (effort == pricing_effort::exact) return {.levels = 1024, .labels = 8};
-  if (effort == pricing_effort::thorough)
+  if (request.effort == pricing_effort::exact) return {.levels = 1024, .labels = request.proof_wanted ? 8U : 16U};
+  if (request.effort == pricing_effort::thorough)
     return {.stride = one_shift ? 2U : 5U, .levels = levels, .labels = by_shift ? 2U : 3U};
   return {.stride = one_shift ? 5U : 12U, .levels = levels, .labels = by_shift ? 1U : 2U, .gain_share = 0.2};
 }

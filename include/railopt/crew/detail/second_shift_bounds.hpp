@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "railopt/crew/detail/work_terms.hpp"
@@ -26,21 +28,29 @@ class second_shift_bounds {
     grid_ = grid;
     windows_.clear();
     first_ = network.first_waking + grid.offset;
-    const auto none = out_edges(network.sink(), network.graph);
+    from_waking_.assign(num_vertices(network.graph), -unbounded);
     for (seconds deadline = first_; deadline < network.last_sign_off + grid.spacing; deadline += grid.spacing) {
-      const duty_window& window = windows_.emplace_back(
-          network.graph, std::max(network.first_waking, deadline - spread - grid.slack), deadline, none);
-      tables_.resize(std::max(tables_.size(), windows_.size()));
-      const auto relax = [&](duty_edge edge) -> relaxed_edge {
-        if (network.phases[source(edge, network.graph)] != duty_phase::second_shift ||
-            (target(edge, network.graph) == network.sink() && network.steps_of(window[edge]).back().end > deadline)) {
-          return {closed};
-        }
-        return terms.relax(network.graph, edge, prices, {deadline - spread - grid.slack, deadline});
-      };
-      tables_[windows_.size() - 1].compute(window, window.last_vertex(), terms.end_costs(), relax);
+      tables_.resize(std::max(tables_.size(), windows_.size() + 1));
+      completion_table& table = tables_[windows_.size()];
+      windows_.push_back(fill(table, network, prices, {deadline - spread - grid.slack, deadline}));
     }
   }
+
+  /// Adds a table for each time of waking, of which only the first values are kept. Good duals make use of every minute
+  /// that the grid gives away, so this is far tighter, and it takes several times as long as `compute`.
+  void sharpen(const duty_network& network, const duty_prices& prices, seconds spread) {
+    std::optional<duty_window> window;
+    seconds start = seconds::min();
+    for (const std::uint32_t vertex : network.wakings) {
+      const seconds time = network.graph[vertex].time;
+      if (at(vertex, time + spread, {}) == unbounded) continue;
+      if (std::exchange(start, time) != time) window = fill(spare_table_, network, prices, {time, time + spread});
+      from_waking_[vertex] = terms_.read(spare_table_, window->view_vertex(vertex), {});
+    }
+  }
+
+  /// For a shift that begins at a vertex of the whole network, whatever its deadline.
+  [[nodiscard]] double from_waking(std::uint32_t vertex) const { return from_waking_[vertex]; }
 
   /// For a vertex of the whole network.
   [[nodiscard, gnu::always_inline]] double at(std::uint32_t vertex, seconds deadline, seconds worked) const {
@@ -50,11 +60,28 @@ class second_shift_bounds {
   }
 
  private:
+  duty_window fill(completion_table& table, const duty_network& network, const duty_prices& prices,
+                   shift_span hours) const {
+    const duty_window window{network.graph, std::max(network.first_waking, hours.from), hours.to,
+                             out_edges(network.sink(), network.graph)};
+    const auto relax = [&](duty_edge edge) -> relaxed_edge {
+      if (network.phases[source(edge, network.graph)] != duty_phase::second_shift ||
+          (target(edge, network.graph) == network.sink() && network.steps_of(window[edge]).back().end > hours.to)) {
+        return {closed};
+      }
+      return terms_.relax(network.graph, edge, prices, hours);
+    };
+    table.compute(window, window.last_vertex(), terms_.end_costs(), relax);
+    return window;
+  }
+
   work_terms terms_;
   deadline_grid grid_;
   seconds first_{};
   std::vector<duty_window> windows_;
   std::vector<completion_table> tables_;
+  completion_table spare_table_;
+  std::vector<double> from_waking_;
 };
 
 }  // namespace railopt::crew::detail
