@@ -15,6 +15,8 @@ BUILD = Path(os.environ["RAILOPT_BUILD"])
 # What a computer with only Boost and range-v3 would look like.
 WITHOUT_LIBRARIES = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("tomlplusplus", "fmt", "SQLite3")]
 WITHOUT_SOLVERS = {**os.environ, "PKG_CONFIG_LIBDIR": "/nonexistent", "PKG_CONFIG_PATH": ""}
+# Without optimisation Clang is much the quicker. FetchContent keeps the default compiler.
+QUICK = ["-DCMAKE_CXX_COMPILER=clang++-19"] if shutil.which("clang++-19") else []
 
 
 class Outside(unittest.TestCase):
@@ -60,7 +62,7 @@ class FetchContent(Outside):
 
 class Subdirectory(Outside):
     def test_a_crew_case_is_solved_and_nothing_is_tested_or_installed(self):
-        self.plan_crews(f"-DRAILOPT_FOLDER={ROOT}")
+        self.plan_crews(f"-DRAILOPT_FOLDER={ROOT}", *QUICK)
         self.assertFalse(list(self.folder.glob("build/**/CTestTestfile.cmake")))
         self.call("cmake", "--install", "build", "--prefix", "installed")
         self.assertFalse((self.folder / "installed").exists())
@@ -94,9 +96,7 @@ class Release(Outside):
         with tarfile.open(ROOT / "tests/release/railopt-0.1.0.tar.xz") as archive:
             archive.extractall(self.source)
         shutil.copy(ROOT / "tests/release/CMakeLists.txt.in", self.source / "CMakeLists.txt")
-        # Without optimisation Clang is much the quicker.
-        compiler = ["-DCMAKE_CXX_COMPILER=clang++-19"] if shutil.which("clang++-19") else []
-        self.configure("build", f"-DRAILOPT_FOLDER={ROOT}", "-DCMAKE_BUILD_TYPE=None", *compiler)
+        self.configure("build", f"-DRAILOPT_FOLDER={ROOT}", "-DCMAKE_BUILD_TYPE=None", *QUICK)
         self.call("cmake", "--build", "build")
         examples = sorted(self.folder.glob("build/bin/example-*"))
         self.assertEqual(len(examples), 9)
@@ -127,7 +127,7 @@ class Package(Outside):
         self.check_dependencies(package, sorted(prefix.glob("bin/*")))
 
         found = f"-DCMAKE_PREFIX_PATH={prefix}"
-        self.plan_crews(found, "-DRAILOPT_COMPONENTS=clp;cbc;glpk;io")
+        self.plan_crews(found, "-DRAILOPT_COMPONENTS=clp;cbc;glpk;io", *QUICK)
         self.assertNotIn(str(ROOT), self.call("ninja", "-C", "build", "-t", "commands"))
         self.use_the_core_alone(found)
         self.assertIn("needs the package coinor-libclp-dev",

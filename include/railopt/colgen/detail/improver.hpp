@@ -43,22 +43,26 @@ class improver {
       const bool first = std::exchange(all_first, false);
       const auto count = first ? size : static_cast<std::size_t>(least * std::pow(most / least, random_.uniform()));
       const columns released = release(root, parts.pick(current_.solution, count, random_));
+      // Where dives seldom find the same columns again, varying them only makes them worse.
+      const bool varied = !first && random_.chance(4 * repeats_);
+      if (varied && count <= small_part && random_.chance(0.2)) fix_an_outsider(root);
       const double cutoff = std::max(current_.merit + 1e-9, ceiling);
-      dive_settings settings = settings_for_part(count, size, approximate, !first);
+      dive_settings settings = settings_for_part(count, size, approximate, varied);
       settings.cutoff = cutoff;
       settings.on_step = [&] {
         memory_.note_used(relaxed_.columns());
         if (on_step) on_step();
       };
       dive descent{relaxed_, settings};
-      // Left to itself, a dive would mostly find the same columns again, and with exact duals always.
       for (const shared_column<payload_type>& item : released) {
-        if (approximate && !first && random_.chance(0.15)) descent.shun(*item);
+        if (approximate && varied && random_.chance(0.15)) descent.shun(*item);
       }
+      // With exact duals, a dive would always find the same columns again.
       for (const pooled_column<payload_type>& each : relaxed_.columns()) {
         if (!approximate && random_.chance(0.2)) descent.shun(*each.item);
       }
       rated found = descent.run(budget);
+      repeats_ = std::lerp(repeats_, without(released, found.solution.columns).empty() ? 1.0 : 0.0, 0.1);
       if (found.merit > cutoff) continue;
       changes_.push_back({without(current_.solution.columns, found.solution.columns),
                           without(found.solution.columns, current_.solution.columns)});
@@ -102,7 +106,19 @@ class improver {
     return released;
   }
 
-  /// No one way of diving finds every gain, so it is `varied` from part to part.
+  /// A better solution may need a column that no relaxation uses. This takes the best of a few at random.
+  void fix_an_outsider(const relaxation<Pricer, Master>& root) {
+    const selection<payload_type> choice{root.rows(), root.options(), relaxed_.fixed()};
+    columns fitting;
+    for (const pooled_column<payload_type>& each : relaxed_.columns()) {
+      if (each.value == 0 && choice.helps(*each.item)) fitting.push_back(each.item);
+    }
+    random_.shuffle(fitting);
+    fitting.resize(std::min(fitting.size(), 1 + fitting.size() / 16));
+    const auto loss = [&](const shared_column<payload_type>& item) { return item->reduced_cost(root.duals()); };
+    if (!fitting.empty()) relaxed_.fix(*std::ranges::min_element(fitting, {}, loss));
+  }
+
   [[nodiscard]] dive_settings settings_for_part(std::size_t count, std::size_t size, bool approximate, bool varied) {
     dive_settings settings = settings_for(stage_.dive, pricing_effort::thorough);
     const bool small = std::min(count, size) <= small_part;
@@ -133,6 +149,7 @@ class improver {
   rated best_;
   std::vector<change> changes_;
   std::uint64_t parts_tried_ = 0;
+  double repeats_ = 0;  ///< the share of recent parts that came back unchanged
 };
 
 }  // namespace railopt::detail

@@ -123,6 +123,7 @@ class group_search {
     options.relaxation.columns_per_row = 5;
     options.stages.refine.single_dive_above = 0.05;
     options.stages.bound.first_round_share = 0.7;
+    options.stages.bound.share = 0.2;
     if (!rules_.tariff().flat() || rules_.has_own_costs) return options;
     options.whole_row = model_.days_row();
     if (deadhead == 0 || std::abs(deadhead * std::round(1 / deadhead) - 1) < 1e-12) {
