@@ -54,8 +54,10 @@ railopt::colgen_options options_for(const instance& given) {
                      .dive = {.tolerance = 0.001},
                      .refine = {.share = 0.2, .tolerance = 0.0005},
                      .bound = {.tolerance = 0.0001},
-                     .improve = {.dive = {.tolerance = 0.001, .first_rounds = 15, .rounds = 3, .pace = 0.1},
-                                 .threshold = 0.01}}};
+                     .improve = {.smallest_part = 8,
+                                 .largest_part = 45,
+                                 .dive = {.tolerance = 0.001, .first_rounds = 15, .rounds = 3, .pace = 0.1},
+                                 .threshold = 0.05}}};
 }
 
 }  // namespace
