@@ -21,8 +21,11 @@ function(railopt_own_code target)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     target_compile_options(${target} PRIVATE -Wno-restrict)
   endif()
-  # GCC is sooner done if it collects no garbage below a gigabyte.
-  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC is sooner done if it collects no garbage below a gigabyte, but a program then takes over 4 GB to compile.
+  cmake_host_system_information(RESULT machine QUERY TOTAL_PHYSICAL_MEMORY NUMBER_OF_LOGICAL_CORES)
+  list(JOIN machine " / " megabytes_for_a_core)
+  math(EXPR megabytes_for_a_core ${megabytes_for_a_core})
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND megabytes_for_a_core GREATER 6000)
     target_compile_options(${target} PRIVATE --param=ggc-min-heapsize=1048576)
   endif()
   # Clang blames every caller of std::stable_sort for what libstdc++ 12 uses inside it.
