@@ -117,6 +117,54 @@ TEST_CASE("branching on a whole row lifts the bound of an odd cycle") {
         solve_status::optimal);
 }
 
+/// Proves nothing unless it is asked to, and counts how often that is.
+struct sparing_pricer : listed_pricer {
+  int* proofs = nullptr;
+  int* searches = nullptr;
+
+  [[nodiscard]] pricing_result<int> price(const pricing_request& request) const {
+    pricing_result<int> result = listed_pricer::price(request);
+    const bool exact = request.effort == pricing_effort::exact;
+    if (exact) ++*(request.proof_wanted ? proofs : searches);
+    if (!exact || !request.proof_wanted) result.least_reduced_cost.reset();
+    return result;
+  }
+};
+
+TEST_CASE("an approximate master's duals settle before a proof is asked for, which then comes near the relaxation") {
+  random_source random{11};
+  for (int trial = 0; trial < 10; ++trial) {
+    listed_problem given = random_problem(random, 40, 400);
+    std::ranges::fill(given.rows, master_row{});
+    relaxation exact{given.rows, given.pricer, clp_master{}};
+    search_budget budget{{}};
+    exact.solve(budget);
+    int proofs = 0;
+    int searches = 0;
+    column_generation search{given.rows,
+                             sparing_pricer{given.pricer, &proofs, &searches},
+                             augmented_lagrangian_master{},
+                             {.stages = {.improve = {.enabled = false}}}};
+    const double bound = search.solve().bound.value();
+    CHECK(bound <= exact.objective() + 1e-6);
+    CHECK(bound > 0.99 * exact.objective());
+    CHECK(searches >= proofs);
+  }
+}
+
+TEST_CASE("a dive that leaves some columns to the last still meets every row") {
+  listed_problem given{.rows = {{}, {}, {}, {}}};
+  for (std::uint32_t at = 0; at < 3; ++at) given.pricer.all.push_back({1, {{at}, {(at + 1) % 3}}});
+  given.pricer.all.push_back({0, {{3}}});
+  for (const bool free : {false, true}) {
+    relaxation relaxed{given.rows, given.pricer, clp_master{}};
+    search_budget budget{{}};
+    const detail::dive_settings settings{.free_columns_last = free, .whole_columns_last = !free};
+    CHECK(detail::dive{relaxed, settings}.run(budget).merit == doctest::Approx(2));
+    CHECK(relaxed.fixed().front()->cost == 1);
+  }
+}
+
 TEST_CASE("a search repeats under a work limit on any threads, stops on request, and resumes with new costs") {
   random_source random{3};
   listed_problem given = random_problem(random, 60, 400);

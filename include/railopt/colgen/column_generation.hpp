@@ -125,6 +125,7 @@ class column_generation {
   enum class stage : std::uint8_t { relax, dive, refine, bound, improve, done };
 
   static constexpr std::size_t default_patience = 200;
+  static constexpr double steady_step = 0.5;  ///< for the duals, before a proof
 
   [[nodiscard]] bool met() const { return best_.merit < unbounded && best_.solution.unmet_rows.empty(); }
   [[nodiscard]] bool approximate() const { return root_.approximates(root_.rows().size()); }
@@ -254,44 +255,38 @@ class column_generation {
   /// One round. False if it was interrupted.
   bool price_exactly(search_budget& budget, double share) {
     search_budget part{budget.portion(share)};
-    root_.solve(part, proof_goal());
+    root_.solve(part,
+                {.rounds = 1, .least_effort = pricing_effort::exact, .at_mean_duals = true, .dual_step = steady_step});
     budget.spend(part.work());
     note(root_.bound());
     report(budget, "bound");
     return !part.interrupted();
   }
 
-  /// Short steps keep the duals steady.
-  [[nodiscard]] static relaxation_goal for_bound(relaxation_goal goal) {
-    goal.at_mean_duals = true;
-    goal.dual_step = 0.5;
-    return goal;
-  }
-
-  [[nodiscard]] static relaxation_goal proof_goal(double cutoff = unbounded) {
-    return for_bound({.cutoff = cutoff, .rounds = 1, .least_effort = pricing_effort::exact});
-  }
-
   candidates prove(search_budget& budget) {
     const bound_stage& own = options_.stages.bound;
     if (!own.enabled) co_return;
-    relaxation_goal goal = for_bound({.tolerance = approximate() ? own.tolerance : 1e-9,
-                                      .least_effort = pricing_effort::thorough,
-                                      .proof_wanted = !approximate()});
+    relaxation_goal goal{.tolerance = approximate() ? own.tolerance : 1e-9, .least_effort = pricing_effort::thorough};
+    relaxation_goal settling = goal;
+    settling.proof_wanted = !approximate();
+    settling.at_mean_duals = true;
+    settling.dual_step = steady_step;
+    const bool small = master_policy<Master> && root_.rows().size() <= own.exact_branching_up_to;
     // A proof can cost as much as dozens of other rounds, and is worth little until the duals have settled.
     const double due = 1 - (1 - budget.share_used()) * (1 - own.share);
     for (double share = own.settling_share, gap = unbounded; share > 0;) {
-      for (const candidate& next : solve_root(budget, share, goal, "bound")) co_yield next;
-      const bool solved = root_status_ == relaxation_status::solved;
-      if (closed() || infeasible_ || (solved && goal.proof_wanted)) break;
+      for (const candidate& next : solve_root(budget, share, settling, "bound")) co_yield next;
+      if (closed() || infeasible_ || (root_status_ == relaxation_status::solved && settling.proof_wanted)) break;
       if (!price_exactly(budget, own.first_round_share) || !bound_) break;
+      if (small && options_.whole_row) break;  // branching will prove more
       const double before = std::exchange(gap, root_.objective() - *bound_);
-      if (solved && (gap > 0.85 * before || gap < own.tolerance * std::abs(root_.objective()) / 2)) break;
+      if (gap >= 0.85 * before || gap <= own.tolerance * std::abs(root_.objective()) / 2) break;
       share = budget.exhausted() ? 0 : (due - budget.share_used()) / (1 - budget.share_used());
     }
     // Both branches must converge anew, which pays only where that is quick.
-    const bool small = master_policy<Master> && root_.rows().size() <= own.exact_branching_up_to;
-    const bool quick = root_status_ == relaxation_status::solved && budget.share_used() < 0.6;
+    const bool converged = root_status_ == relaxation_status::solved ||
+                           (bound_ && root_.objective() - *bound_ < 0.005 * std::abs(*bound_));
+    const bool quick = converged && budget.share_used() < 0.6;
     if (options_.whole_row && !closed() && (small || quick)) {
       if (small) goal = {.simplex = true, .least_effort = pricing_effort::thorough};
       branch_on(*options_.whole_row, goal, small ? own.exact_branching_share : own.branching_share, budget);
@@ -311,9 +306,7 @@ class column_generation {
     for (const auto& [lower, upper] : {std::pair{above, limits.upper}, std::pair{limits.lower, above - 1}}) {
       relaxation_type branch{root_};
       branch.set_row(row, {.lower = lower, .upper = upper, .any_sign = limits.any_sign});
-      if (branch.solve(part, goal) == relaxation_status::solved && !goal.proof_wanted) {
-        branch.solve(part, proof_goal(goal.cutoff));
-      }
+      branch.solve(part, goal);
       goal.cutoff = std::min(goal.cutoff, branch.bound().value_or(-unbounded));
       if (goal.cutoff <= *bound_) break;
     }

@@ -78,7 +78,7 @@ class relaxation {
       const bool smooth = !approximate_ && !centre_.empty();
       double gain = price_round(budget, effort, smooth, goal);
       if (gain <= threshold && smooth && !std::ranges::equal(centre_, duals())) gain = price(budget, effort, false);
-      const bool proof_due = approximate_ && effort == pricing_effort::thorough && proofs_.due(wants_proof(goal));
+      const bool proof_due = approximate_ && effort == pricing_effort::thorough && proofs_.due(goal.proof_wanted);
       while ((gain <= threshold || proof_due) && effort < goal.effort && !decided(goal) && !budget.interrupted()) {
         effort = effort == pricing_effort::quick ? pricing_effort::thorough : pricing_effort::exact;
         gain = price_round(budget, effort, false, goal);
@@ -281,10 +281,6 @@ class relaxation {
     return !budget.interrupted();
   }
 
-  [[nodiscard]] bool wants_proof(const relaxation_goal& goal) const {
-    return goal.proof_wanted || objective() > goal.cutoff;
-  }
-
   void centre_on(std::span<const double> trial) {
     centre_.resize(trial.size());
     for (std::size_t row = 0; row < trial.size(); ++row) {
@@ -297,8 +293,8 @@ class relaxation {
   double price_round(search_budget& budget, pricing_effort effort, bool smooth, const relaxation_goal& goal) {
     const bool at_mean = goal.at_mean_duals && approximate_ && effort == pricing_effort::exact;
     if (at_mean) centre_on(proofs_.mean_duals());
-    const double gain = at_mean ? price_centre(budget, effort, wants_proof(goal), centre_).gain
-                                : price(budget, effort, smooth, wants_proof(goal));
+    const double gain = at_mean ? price_centre(budget, effort, goal.proof_wanted, centre_).gain
+                                : price(budget, effort, smooth, goal.proof_wanted);
     if (!approximate_ || budget.interrupted()) return gain;
     if (effort != pricing_effort::exact) {
       proofs_.note_cheap_round();

@@ -47,7 +47,7 @@ class group_search {
     const double proof_seconds = time == no_time_limit ? 10 : time.count();
     if (method_ != solve_method::paper) {
       pricer.limit_proofs(least_labels + labels_for_each_second * proof_seconds,
-                          std::max(4 * least_labels, reserve_for_each_second * (proof_seconds - 15)));
+                          std::max(8 * least_labels, reserve_for_each_second * (proof_seconds - 15)));
     }
     colgen_options options = options_for(cover.columns);
     if (!alone) {
@@ -124,6 +124,7 @@ class group_search {
     options.stages.refine.single_dive_above = 0.05;
     options.stages.bound.first_round_share = 0.7;
     options.stages.bound.share = 0.2;
+    if (given.rules.shift) options.stages.bound.settling_share = 0.15;
     if (!rules_.tariff().flat() || rules_.has_own_costs) return options;
     options.whole_row = model_.days_row();
     if (deadhead == 0 || std::abs(deadhead * std::round(1 / deadhead) - 1) < 1e-12) {

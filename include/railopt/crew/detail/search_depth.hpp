@@ -24,7 +24,10 @@ struct search_depth {
 [[nodiscard]] inline search_depth depth_for(const pricing_request& request, duty_kind kind, bool by_shift) {
   const bool one_shift = kind == duty_kind::day || by_shift;
   const std::int32_t levels = one_shift ? 128 : 256;
-  if (request.effort == pricing_effort::exact) return {.levels = 1024, .labels = request.proof_wanted ? 8U : 16U};
+  // A round with no proof must find the columns that would spoil the next one.
+  const std::size_t without_proof = by_shift ? 48 : 16;
+  if (request.effort == pricing_effort::exact)
+    return {.levels = 1024, .labels = request.proof_wanted ? 8 : without_proof};
   if (request.effort == pricing_effort::thorough)
     return {.stride = one_shift ? 2U : 5U, .levels = levels, .labels = by_shift ? 2U : 3U};
   return {.stride = one_shift ? 5U : 12U, .levels = levels, .labels = by_shift ? 1U : 2U, .gain_share = 0.2};
