@@ -29,7 +29,7 @@ def main() -> None:
 
     with (given.data / "best-known.csv").open(newline="", encoding="utf-8-sig") as stream:
         rows = [row for row in csv.DictReader(stream) if given.legs[0] <= int(row["legs"]) <= given.legs[1]]
-    print("| Instance | Legs | Record | Cost | Over the record | Over the hour's mean | Bound | Under the record | MB |")
+    print("| Instance | Legs | Record | Cost | Over the record | Over the mean | Bound | Under the record | MB |")
     print("|---" + "|--:" * 8 + "|")
     with tempfile.TemporaryDirectory() as scratch:
         folder = given.keep or Path(scratch)

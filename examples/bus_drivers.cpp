@@ -71,7 +71,7 @@ int main(int argc, char** argv) try {
       {.time_limit = railopt::wall_time{seconds}, .threads = std::max(std::thread::hardware_concurrency(), 1U)}};
   std::istringstream text{sample};
   std::ifstream file{argc == 3 ? argv[1] : ""};
-  if (argc == 3 && !file) throw std::invalid_argument{std::string{"cannot open "} + argv[1]};
+  if (argc == 3 && !file) throw std::invalid_argument{"cannot open it"};
   const instance given = argc == 3 ? read(file) : read(text);
 
   railopt::column_generation search{std::vector<railopt::master_row>(given.legs.size(), {.lower = 1, .upper = 1}),
@@ -91,6 +91,6 @@ int main(int argc, char** argv) try {
   std::cout << "# cost " << static_cast<long long>(result.best.objective) << " bound "
             << static_cast<long long>(std::max(result.bound.value_or(0), 0.0)) << '\n';
 } catch (const std::exception& error) {
-  std::cerr << error.what() << '\n';
+  std::cerr << (argc == 3 ? argv[1] : "example-bus_drivers") << ": " << error.what() << '\n';
   return 2;
 }

@@ -18,6 +18,7 @@ namespace bus_drivers {
 
 /// Throws if a key is missing, a number is out of range, or there are more than 5,000 legs.
 inline instance read(std::istream& in) {
+  if (in.peek() >= 0xFE) throw std::invalid_argument{"the file is in UTF-16; save it as UTF-8"};
   const auto file = nlohmann::json::parse(in);
   const auto number = [](const nlohmann::json& table, const std::string& key, double most = 1e6) {
     const auto value = table.at(key).get<double>();
