@@ -137,7 +137,7 @@ void train_moves(benchmark::State& state) {
                          staged{train::reroute_trains{}},  staged{train::undo_change{}}};
   // Without the search's limits, a walk may put a train off to the end of the day, and then measures that.
   const inner::search_goal goal{inner::plan_of(plan), 0, 0, nullptr};
-  goal.impose(inner::plan_of(plan), {.change = 0.02, .late_change = 0.3 / 60});
+  goal.impose(inner::plan_of(plan), {.change = inner::change_penalty, .late_change = inner::late_change_penalty});
   for ([[maybe_unused]] auto iteration : state) anneal_in_place(plan, moves, {.search = {.work_limit = steps}});
   state.counters["each_move"] = {steps, benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
 }

@@ -175,8 +175,7 @@ class relaxation {
   /// Keeps only the first `count` of the fixed columns.
   void unfix_after(std::size_t count) {
     for (; fixed_.size() > count; fixed_.pop_back()) ledger_.add(fixed_.back()->entries, -1);
-    proofs_ = {};
-    bound_.reset();
+    forget_proofs();
   }
 
   /// Takes on another's rows, columns and solution, but keeps its own pricers and their memory.
@@ -206,16 +205,14 @@ class relaxation {
   /// `std::invalid_argument` if the new one breaks the rules of `master_row` or gives up `any_sign`.
   void set_row(std::size_t row, const master_row& replacement) {
     ledger_.set(row, replacement);
-    proofs_ = {};
-    bound_.reset();
+    forget_proofs();
   }
 
   /// The master uses just these of the pool's columns, whatever was allowed before. Tell the pricers too.
   template <detail::column_test<payload_type> Test>
   void restrict_to(Test allowed) {
     pool_.restrict_to(allowed);
-    proofs_ = {};
-    bound_.reset();
+    forget_proofs();
   }
 
   /// One for each thread that has priced so far. Change them all alike.
@@ -255,6 +252,11 @@ class relaxation {
     } else {
       return master;
     }
+  }
+
+  void forget_proofs() {
+    proofs_ = {};
+    bound_.reset();
   }
 
   [[nodiscard]] double slack() const { return approximate_ ? 0.05 : detail::row_tolerance; }

@@ -28,10 +28,10 @@ class dive_pacer {
       unit_cost_ = unit;
     } else {
       unit_cost_ = (unit_cost_ + unit / size_at(left)) / 2;
-      if (haste_ == 1) usual_rounds_ = rounds;
+      if (!hurried_) usual_rounds_ = rounds;
     }
-    for (haste_ = 1;; haste_ *= 1.2) {
-      const dive_step step = step_at(haste_);
+    for (dive_step step = wanted_;; step = step_at(1.2 * step.haste)) {
+      hurried_ = step.haste > 1;
       if (step.pace >= fastest_pace || unit_cost_ * cost_to_end(step, left) <= spare) return step;
     }
   }
@@ -50,7 +50,6 @@ class dive_pacer {
   [[nodiscard]] double size_at(double left) const { return 0.3 + 0.7 * left / first_left_; }
 
   [[nodiscard]] dive_step step_at(double haste) const {
-    if (haste == 1) return wanted_;
     const auto full = static_cast<double>(std::clamp<std::size_t>(wanted_.rounds, 1, most_hasty_rounds));
     const double rounds = std::round(std::max(full / std::sqrt(haste), std::min(full, fewest_rounds)));
     return {std::max(wanted_.pace, 0.02) * haste * rounds / full, static_cast<std::size_t>(rounds), haste};
@@ -67,7 +66,7 @@ class dive_pacer {
   std::size_t usual_rounds_;  ///< of a step without haste, in which pricing may run dry early
   double first_left_ = 0;
   double unit_cost_ = 0;
-  double haste_ = 1;
+  bool hurried_ = false;  ///< whether the last step was
 };
 
 }  // namespace railopt::detail

@@ -27,14 +27,18 @@ struct candidate_resources {
   const candidate_bounds& bounds;
   double time_cost = 0;  ///< for each second on duty, to break ties
 
+  /// What an arc costs whatever the crew's hours are.
+  [[nodiscard, gnu::always_inline]] double cost_alone(const state& so_far, const duty_arc& arc,
+                                                      step_rating alone) const {
+    return arc_costs[arc.cost] + costs.of(step_rating{alone.met & ~so_far.met, alone.late_minutes});
+  }
+
   [[nodiscard]] std::optional<state> extend(const state& so_far, duty_edge edge) const {
     const duty_network& network = own.network;
     const duty_arc& arc = network.graph[edge];
     const step_rating alone = own.arcs[edge.idx];
-    const double cost =
-        so_far.cost + arc_costs[arc.cost] + costs.of(step_rating{alone.met & ~so_far.met, alone.late_minutes});
     const rule_mask met = so_far.met | alone.met;
-    state grown{cost, met, so_far.memory};
+    state grown{so_far.cost + cost_alone(so_far, arc, alone), met, so_far.memory};
     for (const duty_step& step : network.steps_of(arc)) {
       grown.met |= indicators.extend(grown.memory, step, grown.met);
       grown.cost += time_cost * step.length().count();
@@ -46,9 +50,8 @@ struct candidate_resources {
   [[nodiscard, gnu::always_inline]] double bound_along(const state& so_far, duty_edge edge) const {
     const duty_arc& arc = own.network.graph[edge];
     const step_rating alone = own.arcs[edge.idx];
-    return arc_costs[arc.cost] + costs.of(step_rating{alone.met & ~so_far.met, alone.late_minutes}) +
-           bounds.at(target(edge, own.network.graph), so_far.met | alone.met,
-                     indicators.worked(so_far.memory) + arc.work);
+    return cost_alone(so_far, arc, alone) + bounds.at(target(edge, own.network.graph), so_far.met | alone.met,
+                                                      indicators.worked(so_far.memory) + arc.work);
   }
 
   /// One label may be worse off than another under an indicator, if it is cheaper by that indicator's weight.

@@ -98,8 +98,6 @@ class annealing_search {
     penalties added;
   };
 
-  static constexpr double change_penalty = 0.02;
-  static constexpr double late_change_penalty = 0.3 / 60;
   static constexpr std::size_t most_kept = 4;  ///< of one run's descents
 
   /// How many runs make a round. Under a work limit that alone decides it, so that threads do not change the plan.

@@ -7,6 +7,9 @@
 
 namespace railopt::train::detail {
 
+inline constexpr double change_penalty = 0.02;
+inline constexpr double late_change_penalty = 0.3 / 60;
+
 /// What a search aims at, on what scale, and within which limits.
 struct search_goal {
   search_goal(const timed_plan& forecast, double least, double per_order, const standing_orders* in_force)
