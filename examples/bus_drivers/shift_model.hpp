@@ -32,10 +32,8 @@ struct shift_model {
     if (vertex == 0) return first_legs(offer);
     const network_leg& last = leg_at(vertex);
     const double worst = std::min(limit, to_go->after(now, leg_of(vertex), 0, 0) + slack);
-    const auto rest_of = [&](int free) {
-      const int counted = last.end + free - std::max(last.end, now.on + unpaid_margin);
-      return counted >= shortest_rest ? counted : 0;
-    };
+    const int paid_part = std::max(now.on + unpaid_margin - last.end, 0);  // of a rest that begins here
+    const auto rest_of = [&](int free) { return free - paid_part >= shortest_rest ? free - paid_part : 0; };
     const auto board = [&](std::uint32_t next, int cost, int rest, int split) {
       const double estimate = to_go->after(now, next, rest, split) + cost - duals[legs[next].row];
       if (estimate < worst) offer(vertex_of(next), estimate);
@@ -51,7 +49,7 @@ struct shift_model {
            next = legs[next].later) {
         const int free = legs[next].start - last.end - way.ride;
         // A rest that is yet too short to count may come to.
-        const int begun = std::max(last.end + free - std::max(last.end, now.on + unpaid_margin), 0);
+        const int begun = std::max(free - paid_part, 0);
         if (to_go->resting(now, next, begun) + way.ride >= worst) break;
         if (legs[next].vehicle != last.vehicle) board(next, way.ride + change_cost, rest_of(free), 0);
       }
