@@ -13,6 +13,10 @@ macro(railopt_require name package)
   endif()
 endmacro()
 
+cmake_host_system_information(RESULT railopt_machine QUERY TOTAL_PHYSICAL_MEMORY NUMBER_OF_LOGICAL_CORES)
+list(JOIN railopt_machine " / " railopt_megabytes_for_a_core)
+math(EXPR railopt_megabytes_for_a_core ${railopt_megabytes_for_a_core})
+
 function(railopt_own_code target)
   # Options are aggregates whose omitted fields keep their defaults, which -Wextra would flag.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
@@ -22,10 +26,7 @@ function(railopt_own_code target)
     target_compile_options(${target} PRIVATE -Wno-restrict)
   endif()
   # GCC is sooner done if it collects no garbage below a gigabyte, but a program then takes over 4 GB to compile.
-  cmake_host_system_information(RESULT machine QUERY TOTAL_PHYSICAL_MEMORY NUMBER_OF_LOGICAL_CORES)
-  list(JOIN machine " / " megabytes_for_a_core)
-  math(EXPR megabytes_for_a_core ${megabytes_for_a_core})
-  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND megabytes_for_a_core GREATER 6000)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND railopt_megabytes_for_a_core GREATER 6000)
     target_compile_options(${target} PRIVATE --param=ggc-min-heapsize=1048576)
   endif()
   # Clang blames every caller of std::stable_sort for what libstdc++ 12 uses inside it.
