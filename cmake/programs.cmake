@@ -44,6 +44,21 @@ function(railopt_add_program name)
   railopt_own_code(${name})
 endfunction()
 
+# Code that only reads, writes and reports gains little from more optimisation, which takes twice as long.
+function(railopt_optimise_lightly target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endfunction()
+
+# railopt_add_planner(<name> <target to link>...) makes a program of solvers.cpp and of main.cpp, which has its commands.
+# Of an inline function that both hold, the linker keeps the first, so the commands are a library that comes second.
+function(railopt_add_planner name)
+  add_library(${name}-commands STATIC main.cpp)
+  target_link_libraries(${name}-commands PUBLIC railopt::railopt railopt::program ${ARGN})
+  railopt_own_code(${name}-commands)
+  railopt_optimise_lightly(${name}-commands)
+  railopt_add_program(${name} SOURCES solvers.cpp LINK ${name}-commands)
+endfunction()
+
 # Adds every folder below the current one that has a CMakeLists.txt.
 function(railopt_add_subdirectories)
   file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)

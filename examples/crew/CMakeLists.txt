@@ -5,5 +5,5 @@ if(NOT httplib_FOUND)
 endif()
 
 railopt_embed(railopt::cli::assets ${CMAKE_CURRENT_BINARY_DIR}/console console/assets/*)
-railopt_add_program(railopt-crew SOURCES main.cpp LINK railopt::program railopt::clp PkgConfig::httplib)
-target_include_directories(railopt-crew PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
+railopt_add_planner(railopt-crew railopt::clp PkgConfig::httplib)
+target_include_directories(railopt-crew-commands PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR})

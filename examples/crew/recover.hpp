@@ -14,8 +14,9 @@
 #include "duty_files.hpp"
 #include "railopt/io/recovery_case.hpp"
 #include "railopt/io/recovery_summary.hpp"
-#include "railopt/recovery/recover.hpp"
+#include "railopt/recovery/check.hpp"
 #include "railopt/report/recovery.hpp"
+#include "solvers.hpp"
 
 namespace railopt::cli {
 
@@ -32,7 +33,7 @@ inline exit_status plan_recovery(run& run) {
   const io::recovery_case read = io::read_recovery_case(run.input());
   const recovery::problem& given = read.problem;
   run.notes(read.notes);
-  const recovery::result result = recovery::recover(given, run.search());
+  const recovery::result result = recover_service(given, run.search());
 
   output_files files = train_files(read.trains, result.trains);
   std::ranges::move(duty_files(run, result.crews.duties(), given.crews.planned, result.disruption.revised),

@@ -9,15 +9,13 @@
 
 #include "common/run.hpp"
 #include "duty_files.hpp"
-#include "railopt/colgen/lp/clp.hpp"
-#include "railopt/crew/reschedule.hpp"
+#include "railopt/crew/reschedule_check.hpp"
 #include "railopt/io/crew_disruption.hpp"
 #include "railopt/report/crew_reschedule.hpp"
+#include "solvers.hpp"
 #include "wording.hpp"
 
 namespace railopt::cli {
-
-using rescheduler = crew::rescheduler<clp_master>;
 
 struct stopping_flags {
   std::optional<int> patience;

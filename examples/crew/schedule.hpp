@@ -6,13 +6,12 @@
 
 #include "common/run.hpp"
 #include "duty_files.hpp"
-#include "railopt/colgen/lp/clp.hpp"
 #include "railopt/crew/check.hpp"
-#include "railopt/crew/schedule.hpp"
 #include "railopt/io/crew_case.hpp"
 #include "railopt/io/crew_plans.hpp"
 #include "railopt/io/crew_tods.hpp"
 #include "railopt/report/crew_schedule.hpp"
+#include "solvers.hpp"
 #include "wording.hpp"
 
 namespace railopt::cli {
@@ -21,8 +20,7 @@ inline exit_status plan_schedule(run& run) {
   const io::detailed_crew_case read = io::read_detailed_crew_case(io::read_case(run.input()));
   const crew::problem& problem = read.problem;
   run.notes(read.notes);
-  const crew::schedule_result plan =
-      crew::schedule<clp_master>(problem, {.search = run.search(), .method = run.method()});
+  const crew::schedule_result plan = schedule_crews(problem, {.search = run.search(), .method = run.method()});
 
   output_files files = duty_files(run, plan.duties, problem, problem.timetable);
   if (read.feed) {

@@ -1,1 +1,1 @@
-railopt_add_program(railopt-train SOURCES main.cpp LINK railopt::program)
+railopt_add_planner(railopt-train)

@@ -13,7 +13,7 @@
 #include "railopt/io/summary.hpp"
 #include "railopt/report/displib.hpp"
 #include "railopt/train/displib/check.hpp"
-#include "railopt/train/displib/solve.hpp"
+#include "solvers.hpp"
 
 namespace railopt::cli {
 
@@ -29,7 +29,7 @@ inline exit_status plan_displib(run& run) {
     first_written = first_written.value_or(run.elapsed().count());
   };
   const wall_time started = run.elapsed();
-  const displib::result result = displib::solve(problem, {.search = run.search(), .on_solution = write});
+  const displib::result result = dispatch(problem, run.search(), write);
 
   io::summary summary{.status = result.status};
   io::json details{{"first_plan_seconds", io::json_number(first_written)}, {"work", result.work}};

@@ -13,11 +13,13 @@
 
 #include "common/program.hpp"
 #include "common/train_outputs.hpp"
+#include "railopt/core/proof.hpp"
 #include "railopt/io/train_case.hpp"
 #include "railopt/io/train_plans.hpp"
 #include "railopt/io/train_summary.hpp"
 #include "railopt/report/train_reschedule.hpp"
-#include "railopt/train/reschedule.hpp"
+#include "railopt/train/check.hpp"
+#include "solvers.hpp"
 #include "watch.hpp"
 
 namespace railopt::cli {
@@ -54,8 +56,7 @@ inline void publish_timetable(run& run, const io::train_case& given, const train
 inline exit_status reschedule_trains(run& run) {
   const io::train_case given = io::read_train_case(run.input());
   run.notes(given.notes);
-  const train::reschedule_result result =
-      train::reschedule(given.problem, {search_after_reading(run, {}), run.method()});
+  const train::reschedule_result result = revise_timetable(given.problem, search_after_reading(run, {}), run.method());
   publish_timetable(run, given, result, run.elapsed(), false);
   run.say("No action: " + passenger_text(given.problem, result.forecast.figures));
   run.say("This plan: " + passenger_text(given.problem, result.revised.figures));
@@ -68,8 +69,7 @@ inline exit_status reschedule_trains(run& run) {
   const io::case_value root = io::read_case(run.input());
   io::train_case given = earlier ? io::read_train_case(root, *earlier) : io::read_train_case(root);
   if (!earlier) run.notes(given.notes);
-  train::reschedule_result result =
-      train::reschedule(given.problem, {search_after_reading(run, started), run.method()});
+  train::reschedule_result result = revise_timetable(given.problem, search_after_reading(run, started), run.method());
   output_files history;
   if (earlier && given.problem.live && given.problem.live->carried_over) {
     for (auto& [name, content] : io::earlier_plan_files(*earlier)) history.push_back({name, std::move(content)});

@@ -1,1 +1,1 @@
-railopt_add_program(railopt-yard SOURCES main.cpp LINK railopt::program railopt::cbc)
+railopt_add_planner(railopt-yard railopt::cbc)

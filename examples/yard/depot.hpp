@@ -6,14 +6,12 @@
 #include <vector>
 
 #include "common/program.hpp"
-#include "railopt/colgen/lp/cbc.hpp"
-#include "railopt/colgen/lp/clp.hpp"
 #include "railopt/io/depot_case.hpp"
 #include "railopt/io/mps.hpp"
 #include "railopt/io/summary.hpp"
 #include "railopt/report/depot.hpp"
-#include "railopt/yard/depot/paper.hpp"
-#include "railopt/yard/depot/solve.hpp"
+#include "railopt/yard/depot/check.hpp"
+#include "solvers.hpp"
 
 namespace railopt::cli {
 
@@ -66,11 +64,8 @@ struct depot_flags {
 inline exit_status plan_depot(run& run, const depot_flags& flags) {
   const yard::depot_problem problem = io::read_depot_case(run.input());
   const yard::depot_reductions reductions = flags.reductions(run.method());
-  if (!flags.mps.empty()) io::write_file(flags.mps, io::mps_text(yard::depot_program(problem, reductions)));
-  const yard::depot_options options{run.search(), reductions};
-  const yard::depot_result result = run.method() == solve_method::paper
-                                        ? yard::solve_depot_as_in_paper<cbc_solver>(problem, options)
-                                        : yard::solve_depot<clp_master>(problem, options);
+  if (!flags.mps.empty()) io::write_file(flags.mps, io::mps_text(whole_depot_program(problem, reductions)));
+  const yard::depot_result result = search_depot(problem, {run.search(), reductions}, run.method());
 
   run.outputs().publish(
       {.files = {{"plan.csv", io::depot_plan_csv(problem, result.plan)},

@@ -14,7 +14,8 @@
 #include "railopt/io/shunting_work_list.hpp"
 #include "railopt/io/summary.hpp"
 #include "railopt/report/shunting.hpp"
-#include "railopt/yard/shunting/solve.hpp"
+#include "railopt/yard/shunting/check.hpp"
+#include "solvers.hpp"
 
 namespace railopt::cli {
 
@@ -30,7 +31,7 @@ inline exit_status plan_shunting(run& run) {
     throw std::invalid_argument{"shunt has only one method. Leave out --method paper."};
   }
   const yard::shunting::problem problem = io::read_shunting_scenario(run.input());
-  const yard::shunting::result result = yard::shunting::solve(problem, {.search = run.search()});
+  const yard::shunting::result result = search_shunting(problem, run.search());
   const yard::shunting::verdict& figures = result.checked;
 
   const output_files files{{"plan.json", io::shunting_plan_json(problem, result.actions)},

@@ -15,7 +15,8 @@
 #include "railopt/io/station_changes.hpp"
 #include "railopt/io/summary.hpp"
 #include "railopt/report/station.hpp"
-#include "railopt/yard/station/solve.hpp"
+#include "railopt/yard/station/review.hpp"
+#include "solvers.hpp"
 
 namespace railopt::cli {
 
@@ -70,9 +71,7 @@ inline exit_status plan_station(run& run, const station_flags& flags) {
   if (file && !cases) loaded.notes.push_back(file->string() + " does not exist yet, so there are no past cases.");
   run.notes(loaded.notes);
 
-  const yard::station::station_options options{run.search(), run.method()};
-  const yard::station::station_result result =
-      cases ? solve_station(task, *cases, options) : solve_station(task, yard::station::case_list{}, options);
+  const yard::station::station_result result = search_station(task, cases, run.search(), run.method());
 
   run.outputs().publish({.files = {{"plan.csv", io::station_plan_csv(task, result)},
                                    {"changes.csv", io::station_changes_csv(task, result)},
