@@ -38,10 +38,11 @@ class parallel_pricer {
   [[nodiscard]] std::span<Pricer> pricers() { return pricers_; }
 
   /// One result for each part, in order, whichever thread found it. It takes the threads and the seed from the budget,
-  /// and spends none of it. The parts that an interruption cuts off have empty results. `proof_wanted` is passed on
-  /// in each `pricing_request`.
+  /// and spends none of it. The parts that an interruption cuts off have empty results. `proof_wanted` and `open` are
+  /// passed on in each `pricing_request`.
   [[nodiscard]] std::vector<result> price(std::span<const double> duals, pricing_effort effort,
-                                          const search_budget& budget, bool proof_wanted = true) {
+                                          const search_budget& budget, bool proof_wanted = true,
+                                          const open_rows* open = nullptr) {
     std::size_t parts = 1;
     if constexpr (partitioned_pricer<Pricer>) parts = pricers_.front().parts();
     const auto threads =
@@ -53,7 +54,7 @@ class parallel_pricer {
     pool_->for_each(parts, [&](std::size_t part, unsigned worker) {
       if (budget.interrupted()) return;
       const auto interrupted = [&budget] { return budget.interrupted(); };
-      results[part] = pricers_[worker].price({duals, part, effort, interrupted, round, proof_wanted});
+      results[part] = pricers_[worker].price({duals, part, effort, interrupted, round, proof_wanted, open});
     });
     return results;
   }

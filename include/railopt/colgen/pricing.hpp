@@ -52,7 +52,13 @@ struct column {
 /// How hard a pricer is asked to look. Only `exact` needs to prove anything.
 enum class pricing_effort : std::uint8_t { quick, thorough, exact };
 
-/// What a pricer is asked. The duals and `interrupted` are valid during the call only.
+/// The rows that still want a column, once some columns are fixed.
+struct open_rows {
+  std::vector<bool> wanted;  ///< for each row, whether its lower limit still constrains the columns to come
+  std::uint64_t stamp = 0;   ///< a hash of `wanted`, by which a pricer knows whether what it has prepared still holds
+};
+
+/// What a pricer is asked. The duals, `interrupted` and `open` are valid during the call only.
 struct pricing_request {
   /// For each row. Minus infinity where the row is full, so that no column may use it.
   std::span<const double> duals;
@@ -62,6 +68,9 @@ struct pricing_request {
   std::uint64_t round = 0;  ///< counts up from the seed, so that a pricer can look somewhere else each time
   /// False in an `exact` round that is for its columns alone. A pricer may then leave out the dear part of its proof.
   bool proof_wanted = true;
+  /// Null while no column is fixed. It stays the same for all the rounds of a dive's step, so it can pay a pricer to
+  /// shrink its search to these rows.
+  const open_rows* open = nullptr;
 };
 
 /// The columns that a pricer found in one part, and what it proved of the rest.

@@ -324,7 +324,9 @@ class relaxation {
   /// The gain is that at the duals `rated_at`.
   pricing_round price_centre(search_budget& budget, pricing_effort effort, bool proof_wanted,
                              std::span<const double> rated_at) {
-    std::vector<pricing_result<payload_type>> results = pricers_.price(centre_, effort, budget, proof_wanted);
+    const open_rows open = fixed_.empty() ? open_rows{} : ledger_.open();
+    std::vector<pricing_result<payload_type>> results =
+        pricers_.price(centre_, effort, budget, proof_wanted, fixed_.empty() ? nullptr : &open);
     budget.spend();
     std::optional<double> proved = detail::dual_bound<payload_type>(ledger_, centre_, results);
     if (proved) {

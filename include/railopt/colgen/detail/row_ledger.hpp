@@ -10,6 +10,7 @@
 
 #include "railopt/colgen/approximate_master.hpp"
 #include "railopt/colgen/pricing.hpp"
+#include "railopt/core/random.hpp"
 
 namespace railopt::detail {
 
@@ -85,6 +86,15 @@ class row_ledger {
       total += cost_of_miss(entry.row, 0) - cost_of_miss(entry.row, times * entry.value);
     }
     return total;
+  }
+
+  [[nodiscard]] open_rows open() const {
+    open_rows found{std::vector<bool>(size())};
+    for (std::size_t row = 0; row < size(); ++row) {
+      found.wanted[row] = floored(row);
+      if (found.wanted[row]) found.stamp = random_source{found.stamp ^ row}();
+    }
+    return found;
   }
 
   [[nodiscard]] std::vector<std::size_t> unmet_hard_rows() const {

@@ -28,12 +28,13 @@ class candidate_bounds {
   void compute(const crew_choices& own, std::span<const double> arc_costs, const indicator_costs& costs,
                std::optional<std::uint32_t> draw = {}) {
     own_ = &own;
-    for (shift_ = 0; (own.safe_start - own.earliest_start).count() > static_cast<int>(top << shift_);) ++shift_;
+    for (shift_ = 0; (own.extent.safe_start - own.extent.earliest_start).count() > static_cast<int>(top << shift_);)
+      ++shift_;
     const std::int32_t width = 1 << shift_;
     phase_ = draw ? static_cast<std::int32_t>(*draw >> 8U) % width : 0;
     credit_ = draw ? static_cast<std::int32_t>(*draw % 256) * width / 128 : 2 * width - 1;
     rounds_up_ = !draw;
-    meal_cost_ = costs.of(indicator_bit::meal) / std::max(own.meals_at_stake, 1);
+    meal_cost_ = costs.of(indicator_bit::meal) / std::max(own.extent.meals_at_stake, 1);
     rows_.resize(std::max<std::size_t>(rows_.size(), num_vertices(own.network.graph)));
     rows_[own.network.sink()] = {};
     for (std::uint32_t vertex = own.network.sink(); vertex-- > 0;) settle(vertex, arc_costs, costs);
@@ -52,7 +53,8 @@ class candidate_bounds {
     const by_tier& rest = rows_[vertex][safe ? top : level_of(own_->network.graph[vertex].time - worked)];
     const std::array<double, 3>& entry = entry_[met & tiers.back()];
     // The table charges each lost meal, and the score only the first.
-    const double refund = (met & indicator_bit::meal) != 0 ? meal_cost_ * std::max(own_->meals_at_stake - 1, 0) : 0;
+    const double refund =
+        (met & indicator_bit::meal) != 0 ? meal_cost_ * std::max(own_->extent.meals_at_stake - 1, 0) : 0;
     return std::min({entry[0] + rest[0], entry[1] + rest[1], entry[2] + rest[2]}) - refund - margin_;
   }
 
@@ -65,7 +67,7 @@ class candidate_bounds {
   using row = std::array<by_tier, top + 1>;
 
   [[nodiscard]] std::size_t level_of(seconds start) const {
-    const std::int64_t past = std::int64_t{start.count()} - own_->earliest_start.count() + credit_;
+    const std::int64_t past = std::int64_t{start.count()} - own_->extent.earliest_start.count() + credit_;
     return static_cast<std::size_t>(std::clamp<std::int64_t>(past >> shift_, 0, top));
   }
 
@@ -110,8 +112,8 @@ class candidate_bounds {
       if (head == network.sink()) {
         const auto over = static_cast<float>(costs.of(indicator_bit::work));
         for (std::size_t level = 0; level <= top; ++level) {
-          const seconds start = own_->earliest_start + seconds{static_cast<std::int32_t>(level << shift_)};
-          const float charge = time + arc.work - start > own_->most_work ? over : 0;
+          const seconds start = own_->extent.earliest_start + seconds{static_cast<std::int32_t>(level << shift_)};
+          const float charge = time + arc.work - start > own_->extent.most_work ? over : 0;
           lower(here[level], {charge, charge, charge, charge}, step);
         }
       } else if (vertex == 0) {

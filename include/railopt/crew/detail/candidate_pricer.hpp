@@ -9,6 +9,7 @@
 
 #include "railopt/core/random.hpp"
 #include "railopt/crew/detail/candidate_resources.hpp"
+#include "railopt/crew/detail/dive_networks.hpp"
 #include "railopt/crew/detail/scratch.hpp"
 #include "railopt/labeling/shortest_path.hpp"
 
@@ -47,16 +48,17 @@ class candidate_pricer {
     };
     for (candidate& duty : off_network(crew)) consider(std::move(duty));
 
+    const bool exact = request.effort == pricing_effort::exact;
+    const crew_choices& own = exact || request.open == nullptr ? model_->choices()[crew] : narrow(crew, *request.open);
     std::vector<double>& arc_costs = clear_costs(crew);
-    for (const trip_id piece : model_->choices()[crew].network.trips) {
-      const std::size_t task = model_->state().task(piece, model_->state().crews()[crew].depot);
+    for (const trip_id piece : own.network.trips) {
+      const std::size_t task = task_of(crew, piece);
       const double gain = request.duals[task] + request.duals[model_->limit_row(task)];
       arc_costs[cost_index::work(piece)] = gain > 0 || rater_->exclusive(piece) ? -gain : unbounded;
       arc_costs[cost_index::ride(piece)] = 0;
     }
-    const bool exact = request.effort == pricing_effort::exact;
     const auto draw = static_cast<std::uint32_t>(random_source{request.round * parts() + request.part}());
-    const resources model = resources_for(crew, exact ? std::nullopt : std::optional{draw});
+    const resources model = resources_for(crew, own, exact ? std::nullopt : std::optional{draw});
     const double hope = start + memory_.bounds.at(0, 0, {});
     const auto search = [&](labeling_options options) {
       options.keep_going = [&](std::size_t) { return !request.interrupted(); };
@@ -64,7 +66,7 @@ class candidate_pricer {
       run(model, start, options);
       std::vector<std::vector<std::size_t>> seen;
       for (std::size_t at = 0; at < std::min(memory_.search.size(), 6 * per_crew_) && seen.size() < per_crew_; ++at) {
-        step_list outline = found(crew, at);
+        step_list outline = found(own, at);
         std::vector<std::size_t> tasks = model_->tasks_of(crew, outline);
         if (std::ranges::any_of(seen, [&](const auto& other) { return is_near_copy(tasks, other); })) continue;
         seen.push_back(std::move(tasks));
@@ -108,10 +110,10 @@ class candidate_pricer {
       prizes += prize;
     }
     arc_costs[cost_index::access] = nudge;
-    resources model = resources_for(crew);
+    resources model = resources_for(crew, model_->choices()[crew]);
     model.time_cost = nudge / 3600;
     run(model, 0, {.cost_limit = prize - prizes, .labels_per_vertex = 8 * thorough_labels});
-    if (memory_.search.size() > 0) consider(rater_->rate(crew, found(crew, 0)));
+    if (memory_.search.size() > 0) consider(rater_->rate(crew, found(model.own, 0)));
     return best;
   }
 
@@ -121,8 +123,10 @@ class candidate_pricer {
   static constexpr std::size_t thorough_labels = 4;
   static constexpr double quick_gain_share = 0.2;  ///< of the bound, which a quick search must gain
   static constexpr std::size_t most_labels = 4'000'000;
+  static constexpr double rides_in_a_dive = 130;
 
   struct working_memory {
+    dive_networks<crew_choices> narrowed;  ///< by crew
     std::vector<double> arc_costs;
     candidate_bounds bounds;
     path_search<duty_graph, resources> search;
@@ -143,6 +147,28 @@ class candidate_pricer {
     return duties;
   }
 
+  [[nodiscard]] std::size_t task_of(std::size_t crew, trip_id piece) const {
+    return model_->state().task(piece, model_->state().crews()[crew].depot);
+  }
+
+  [[nodiscard]] const crew_choices& narrow(std::size_t crew, const open_rows& open) {
+    const situation& state = model_->state();
+    const auto wanted = [&](trip_id piece) { return open.wanted[task_of(crew, piece)]; };
+    return memory_.narrowed.at(crew, open.stamp, [&](network_narrower& narrower, crew_choices& into) {
+      const crew_choices& whole = model_->choices()[crew];
+      std::vector<bool> arcs =
+          arcs_for_dive(whole.network, state.trips().size(), wanted, rides_in_a_dive, random_source{open.stamp + crew});
+      // A crew that gives up a trip can often keep the rest of its duty by riding that one.
+      for (const planned_trip& planned : state.crews()[crew].trips) arcs[cost_index::ride(planned.trip)] = true;
+      narrower.narrow(whole.network, arcs, state.revised().rules.break_margin, into.network);
+      into.extent = whole.extent;
+      into.arcs.clear();
+      for (const duty_edge edge : boost::make_iterator_range(edges(into.network.graph))) {
+        into.arcs.push_back(rater_->indicators(crew).rate_alone(into.network.steps_of(into.network.graph[edge])));
+      }
+    });
+  }
+
   /// Sets the costs of the arcs that are on no trip.
   [[nodiscard]] std::vector<double>& clear_costs(std::size_t crew) {
     std::vector<double>& arc_costs = memory_.arc_costs;
@@ -153,18 +179,19 @@ class candidate_pricer {
     return arc_costs;
   }
 
-  [[nodiscard]] resources resources_for(std::size_t crew, std::optional<std::uint32_t> draw = {}) {
-    memory_.bounds.compute(model_->choices()[crew], memory_.arc_costs, costs_, draw);
-    return {rater_->indicators(crew), model_->choices()[crew], costs_, memory_.arc_costs, memory_.bounds};
+  [[nodiscard]] resources resources_for(std::size_t crew, const crew_choices& own,
+                                        std::optional<std::uint32_t> draw = {}) {
+    memory_.bounds.compute(own, memory_.arc_costs, costs_, draw);
+    return {rater_->indicators(crew), own, costs_, memory_.arc_costs, memory_.bounds};
   }
 
   void run(const resources& model, double start, const labeling_options& options) {
     memory_.search.run(model.own.network.graph, 0, model.own.network.sink(), model, options, {.cost = start});
   }
 
-  [[nodiscard]] step_list found(std::size_t crew, std::size_t number) {
+  [[nodiscard]] step_list found(const crew_choices& own, std::size_t number) {
     memory_.search.edges(number, memory_.path);
-    return model_->choices()[crew].network.outline(memory_.path);
+    return own.network.outline(memory_.path);
   }
 
   const candidate_rater<Extra...>* rater_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/range/iterator_range_core.hpp>
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
@@ -38,6 +39,24 @@ struct duty_arc {
   bool begins_break = false;       ///< it starts with a gap that must be clear of `break_margin`
   bool sleeps = false;
   bool loses_meal = false;  ///< set by `split_by_meals`
+
+  /// Sets the figures that follow from its steps. Precondition: they are not set yet.
+  void sum_up(std::span<const duty_step> steps, seconds break_margin) {
+    const auto minute = [](seconds time) { return std::chrono::floor<std::chrono::minutes>(time).count(); };
+    seconds left{};
+    for (const duty_step& step : steps) {
+      const bool pauses = step.is_gap() && step.status == gap_status::free;
+      left = step.what == step_kind::sleep ? seconds{} : pauses ? break_margin : left - step.length();
+      if (&step == &steps.front()) begins_break = left > seconds{} && step.is_first_part();
+      sleeps = sleeps || step.what == step_kind::sleep;
+      if (step.what == step_kind::rest) rest += step.length();
+      if (!step.is_working_time()) continue;
+      if (work == seconds{}) work_start = static_cast<std::uint16_t>(minute(step.start));
+      work += step.length();
+      work_minutes += static_cast<std::uint16_t>(minute(step.end) - minute(step.start));
+    }
+    margin_left = static_cast<std::uint16_t>(std::clamp(left.count() / 60, 0, 0xffff));
+  }
 };
 
 using duty_graph = time_expanded_graph<seconds, duty_arc>;
@@ -77,7 +96,10 @@ struct duty_network {
   /// For a network of overnight duties.
   void mark_phases() {
     phases.assign(num_vertices(graph), duty_phase::first_shift);
+    sleepers.clear();
+    wakings.clear();
     first_waking = seconds{1 << 29};
+    last_sign_off = {};
     std::vector<bool> after_sleep(phases.size());
     for (std::uint32_t vertex = 0; vertex < sink(); ++vertex) {
       const auto arcs = boost::make_iterator_range(out_edges(vertex, graph));

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "railopt/crew/detail/dive_networks.hpp"
 #include "railopt/crew/detail/duty_resources.hpp"
 #include "railopt/crew/detail/scratch.hpp"
 #include "railopt/crew/detail/search_depth.hpp"
@@ -48,10 +49,11 @@ class duty_pricer {
     const part& own = parts_[request.part];
     const duty_family& family = own.family;
     const bool exact = request.effort == pricing_effort::exact;
-    const duty_network& network = model_->network(own.network, exact);
+    const bool narrowed = !exact && request.open != nullptr;
+    const duty_network& network = narrowed ? narrow(own.network, *request.open) : model_->network(own.network, exact);
     pricing_result<duty_sketch> result = limits_of(family);
     duty_prices& prices = memory_.prices;
-    prices.set(*model_, family, network, request.duals, exact, request.round * parts() + request.part);
+    prices.set(*model_, family, network, request.duals, exact, request.round * parts() + request.part, narrowed);
     if (prices.slots.empty() || !worth_a_search(network, family.kind)) {
       if (exact) result.least_reduced_cost = 0;
       return result;
@@ -97,6 +99,7 @@ class duty_pricer {
   static constexpr double least_gain = 1e-8;
   static constexpr std::size_t few_families = 4;  ///< too few to keep the threads evenly busy
   static constexpr std::size_t mean_sharers = 2;
+  static constexpr double rides_in_a_dive = 300;
   static constexpr std::size_t most_labels = 4'000'000;
   static constexpr seconds finest_deadlines = band_width / 3;
   static constexpr std::size_t vertices_for_each_deadline = 5'000;  ///< beyond this, second shifts share fewer tables
@@ -125,6 +128,7 @@ class duty_pricer {
   };
 
   struct working_memory {
+    dive_networks<duty_network> narrowed;  ///< by family
     waking_states<typename resources::state> wakings;
     duty_prices prices;
     duty_bounds bounds;
@@ -138,6 +142,19 @@ class duty_pricer {
   };
 
   [[nodiscard]] const labour_rules& labour() const { return model_->given().rules; }
+
+  [[nodiscard]] const duty_network& narrow(std::size_t family, const open_rows& open) {
+    const auto wanted = [&](trip_id piece) {
+      const std::uint32_t row = model_->row_of(piece, model_->families()[family].depot);
+      return row != schedule_model::no_row && open.wanted[row];
+    };
+    return memory_.narrowed.at(family, open.stamp, [&](network_narrower& narrower, duty_network& into) {
+      const duty_network& whole = model_->network(family, false);
+      const std::vector<bool> arcs =
+          arcs_for_dive(whole, model_->trips().size(), wanted, rides_in_a_dive, random_source{open.stamp + family});
+      narrower.narrow(whole, arcs, labour().break_margin, into);
+    });
+  }
 
   /// Whether each shift has tables of its own. One for the whole duty would know nothing of a shift's limits.
   [[nodiscard]] bool by_shift(const duty_family& family) const {

@@ -25,9 +25,10 @@ struct duty_prices {
   std::vector<slot_price> slots;  ///< cheapest first; with no base duties, one that is free and always fits
   double signing_on = 0;
 
-  /// Unless `exact`, a trip that gains nothing is only ridden, and one that gains is seldom ridden, by the `draw`.
+  /// Unless `exact`, a trip that gains nothing is only ridden, and one that gains is seldom ridden, by the `draw`. A
+  /// `narrowed` network may lack the ride, so there the trip can still be worked.
   void set(const schedule_model& model, const duty_family& family, const duty_network& network,
-           std::span<const double> duals, bool exact, std::uint64_t draw = 0) {
+           std::span<const double> duals, bool exact, std::uint64_t draw = 0, bool narrowed = false) {
     random_source random{draw};
     const problem& given = model.given();
     const double deadhead = given.rules.deadhead_cost;
@@ -37,7 +38,7 @@ struct duty_prices {
       const std::uint32_t row = model.row_of(piece, family.depot);
       const double dual = row == schedule_model::no_row ? -unbounded : duals[row];
       const bool rides = dual <= 0 && !model.trips()[piece].job;
-      arc_costs[cost_index::work(piece)] = exact || !rides ? deadhead - dual : unbounded;
+      arc_costs[cost_index::work(piece)] = exact || narrowed || !rides ? deadhead - dual : unbounded;
       arc_costs[cost_index::ride(piece)] = exact || rides || random.chance(0.3) ? deadhead : unbounded;
     }
     signing_on = duty_tariff{given}.of_kind(family.kind);

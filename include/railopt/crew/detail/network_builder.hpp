@@ -171,8 +171,7 @@ class duty_network_builder {
       const std::span<const duty_step> own = network_.steps_of(arc);
       arc.first_step = static_cast<std::uint32_t>(ordered.size());
       ordered.insert(ordered.end(), own.begin(), own.end());
-      note_times(arc, own);
-      note_margin(arc, own);
+      arc.sum_up(own, rules_.break_margin);
     }
     network_.steps = std::move(ordered);
     network_.trips |= ranges::actions::sort | ranges::actions::unique;
@@ -203,28 +202,6 @@ class duty_network_builder {
     std::uint32_t cost = cost_index::none;
     step_list steps;
   };
-
-  static void note_times(duty_arc& arc, std::span<const duty_step> steps) {
-    const auto minute = [](seconds time) { return std::chrono::floor<std::chrono::minutes>(time).count(); };
-    for (const duty_step& step : steps) {
-      arc.sleeps = arc.sleeps || step.what == step_kind::sleep;
-      if (step.what == step_kind::rest) arc.rest += step.length();
-      if (!step.is_working_time()) continue;
-      if (arc.work == seconds{}) arc.work_start = static_cast<std::uint16_t>(minute(step.start));
-      arc.work += step.length();
-      arc.work_minutes += static_cast<std::uint16_t>(minute(step.end) - minute(step.start));
-    }
-  }
-
-  void note_margin(duty_arc& arc, std::span<const duty_step> steps) const {
-    seconds left{};
-    for (const duty_step& step : steps) {
-      const bool pauses = step.is_gap() && step.status == gap_status::free;
-      left = step.what == step_kind::sleep ? seconds{} : pauses ? rules_.break_margin : left - step.length();
-      if (&step == &steps.front()) arc.begins_break = left > seconds{} && step.is_first_part();
-    }
-    arc.margin_left = static_cast<std::uint16_t>(std::clamp(left.count() / 60, 0, 0xffff));
-  }
 
   place_id new_place() { return place_id{places_++}; }
   [[nodiscard]] bool lodges_at(station_id station) const { return std::ranges::count(home_.lodging, station) > 0; }

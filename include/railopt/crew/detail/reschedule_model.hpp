@@ -15,6 +15,14 @@
 
 namespace railopt::crew::detail {
 
+/// What holds for every path of a crew's network.
+struct path_extent {
+  int meals_at_stake = 0;    ///< the most arcs that lose a meal on any path
+  seconds most_work{};       ///< any more meets `work`
+  seconds earliest_start{};  ///< the least that the clock less the work so far can be
+  seconds safe_start{};      ///< from which on no path has too much work
+};
+
 /// The duties open to one crew.
 struct crew_choices {
   step_list standing;
@@ -22,10 +30,7 @@ struct crew_choices {
   bool may_stay_home = false;
   duty_network network;           ///< with no arcs where the standing duty is all that there is
   std::vector<step_rating> arcs;  ///< by edge index
-  int meals_at_stake = 0;         ///< the most arcs that lose a meal on any path
-  seconds most_work{};            ///< any more meets `work`
-  seconds earliest_start{};       ///< the least that the clock less the work so far can be
-  seconds safe_start{};           ///< from which on no path has too much work
+  path_extent extent;
 
   [[nodiscard]] bool has_choice() const { return num_edges(network.graph) > 0; }
 };
@@ -136,10 +141,11 @@ class reschedule_model {
     split_by_meals(own.network, meal_rule{rules.meals}, true);
     const duty_graph& graph = own.network.graph;
     const std::optional<duty>& planned = state_.crews()[crew].planned;
-    own.most_work = planned && planned->kind() == duty_kind::overnight
-                        ? std::max(rules.work.day, rules.work.overnight)
-                        : std::min(rules.work.day, rules.shift.value_or(shift_limit{.work = rules.work.day}).work);
-    own.safe_start = -(own.earliest_start = seconds{1 << 29});
+    own.extent.most_work =
+        planned && planned->kind() == duty_kind::overnight
+            ? std::max(rules.work.day, rules.work.overnight)
+            : std::min(rules.work.day, rules.shift.value_or(shift_limit{.work = rules.work.day}).work);
+    own.extent.safe_start = -(own.extent.earliest_start = seconds{1 << 29});
     const crew_indicators<> indicators{state_, crew};
     std::vector<int> meals_lost(num_vertices(graph));
     for (const duty_edge edge : boost::make_iterator_range(edges(graph))) {
@@ -148,11 +154,11 @@ class reschedule_model {
       const std::uint32_t head = target(edge, graph);
       own.arcs.push_back(indicators.rate_alone(own.network.steps_of(arc)));
       meals_lost[head] = std::max(meals_lost[head], meals_lost[tail] + (arc.loses_meal ? 1 : 0));
-      if (tail == 0) own.earliest_start = std::min(own.earliest_start, graph[head].time - arc.work);
+      if (tail == 0) own.extent.earliest_start = std::min(own.extent.earliest_start, graph[head].time - arc.work);
       if (head == own.network.sink())
-        own.safe_start = std::max(own.safe_start, graph[tail].time + arc.work - own.most_work);
+        own.extent.safe_start = std::max(own.extent.safe_start, graph[tail].time + arc.work - own.extent.most_work);
     }
-    own.meals_at_stake = meals_lost.back();
+    own.extent.meals_at_stake = meals_lost.back();
   }
 
   [[nodiscard]] duty_network network_of(std::size_t crew, std::vector<offered_trip> offered) const {
