@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include <array>
 #include <ranges>
 #include <set>
 #include <string>
@@ -150,6 +151,76 @@ TEST_CASE("an approximate master's duals settle before a proof is asked for, whi
     CHECK(bound > 0.99 * exact.objective());
     CHECK(searches >= proofs);
   }
+}
+
+TEST_CASE("proofs with ever shorter steps come nearer to the relaxation") {
+  random_source random{12};
+  std::array<double, 2> gaps{};
+  for (int trial = 0; trial < 10; ++trial) {
+    listed_problem given = random_problem(random, 40, 400);
+    std::ranges::fill(given.rows, master_row{});
+    relaxation exact{given.rows, given.pricer, clp_master{}};
+    search_budget budget{{}};
+    exact.solve(budget);
+    for (const bool tighten : {false, true}) {
+      const colgen_stages stages{.bound = {.tighten = tighten}, .improve = {.enabled = false}};
+      column_generation search{given.rows, given.pricer, augmented_lagrangian_master{}, {.stages = stages}};
+      const double gap = exact.objective() - search.solve().bound.value();
+      CHECK(gap > -1e-6);
+      gaps[tighten ? 1 : 0] += gap;
+    }
+  }
+  CHECK(gaps[1] < gaps[0]);
+}
+
+struct watching_pricer : listed_pricer {
+  std::optional<open_rows>* seen;
+
+  pricing_result<int> price(const pricing_request& request) const {
+    *seen = request.open == nullptr ? std::nullopt : std::optional{*request.open};
+    return listed_pricer::price(request);
+  }
+};
+
+TEST_CASE("pricers are told which rows the fixed columns leave open") {
+  const listed_problem given = worked_example();
+  std::optional<open_rows> seen;
+  relaxation relaxed{given.rows, watching_pricer{given.pricer, &seen}, clp_master{}};
+  search_budget budget{{.threads = 1}};
+  const auto open_after = [&](int duty) {
+    relaxed.unfix_after(0);
+    relaxed.fix(std::make_shared<const column<int>>(given.pricer.all[duty]));
+    relaxed.solve(budget);
+    return seen.value();
+  };
+  relaxed.solve(budget);
+  CHECK_FALSE(seen);
+  const open_rows first = open_after(0);
+  CHECK(first.wanted == std::vector{false, true, false, true, true, true});
+  CHECK(open_after(1).stamp != first.stamp);
+  CHECK(open_after(0).stamp == first.stamp);
+}
+
+TEST_CASE("a dive that undoes its dearest step gets under a cutoff more often than one with no way back") {
+  random_source random{13};
+  std::array<int, 2> reached{};
+  for (int trial = 0; trial < 60; ++trial) {
+    listed_problem given = random_problem(random, 40, 300);
+    std::ranges::fill(given.rows, master_row{});
+    for (column<int>& item : given.pricer.all) item.cost = 2 + random.uniform() / 10;
+    search_budget budget{{}};
+    relaxation root{given.rows, given.pricer, clp_master{}};
+    root.solve(budget);
+    for (const std::size_t backtracks : {0U, 10U}) {
+      relaxation relaxed{root};
+      const double cutoff = 1.12 * root.objective();
+      const detail::dive_settings settings{.backtracks = backtracks, .cutoff = cutoff, .undo_dearest_step = true};
+      const auto found = detail::dive{relaxed, settings}.run(budget);
+      CHECK(given.cost_of(numbers(found.solution)) == doctest::Approx(found.merit));
+      reached[backtracks > 0 ? 1 : 0] += found.merit < cutoff ? 1 : 0;
+    }
+  }
+  CHECK(reached[1] > reached[0]);
 }
 
 TEST_CASE("a dive that leaves some columns to the last still meets every row") {

@@ -125,7 +125,8 @@ class column_generation {
   enum class stage : std::uint8_t { relax, dive, refine, bound, improve, done };
 
   static constexpr std::size_t default_patience = 200;
-  static constexpr double steady_step = 0.5;  ///< for the duals, before a proof
+  static constexpr double steady_step = 0.5;    ///< for the duals, before a proof
+  static constexpr double slight_share = 0.05;  ///< of the whole gap, for which no further proof is worth its time
 
   [[nodiscard]] bool met() const { return best_.merit < unbounded && best_.solution.unmet_rows.empty(); }
   [[nodiscard]] bool approximate() const { return root_.approximates(root_.rows().size()); }
@@ -253,10 +254,10 @@ class column_generation {
   }
 
   /// One round. False if it was interrupted.
-  bool price_exactly(search_budget& budget, double share) {
+  bool price_exactly(search_budget& budget, double share, double dual_step) {
     search_budget part{budget.portion(share)};
     root_.solve(part,
-                {.rounds = 1, .least_effort = pricing_effort::exact, .at_mean_duals = true, .dual_step = steady_step});
+                {.rounds = 1, .least_effort = pricing_effort::exact, .at_mean_duals = true, .dual_step = dual_step});
     budget.spend(part.work());
     note(root_.bound());
     report(budget, "bound");
@@ -274,23 +275,34 @@ class column_generation {
     const bool small = master_policy<Master> && root_.rows().size() <= own.exact_branching_up_to;
     // A proof can cost as much as dozens of other rounds, and is worth little until the duals have settled.
     const double due = 1 - (1 - budget.share_used()) * (1 - own.share);
+    int stalls = 0;
     for (double share = own.settling_share, gap = unbounded; share > 0;) {
+      if (own.tighten) settling.dual_step /= 2;
       for (const candidate& next : solve_root(budget, share, settling, "bound")) co_yield next;
       if (closed() || infeasible_ || (root_status_ == relaxation_status::solved && settling.proof_wanted)) break;
-      if (!price_exactly(budget, own.first_round_share) || !bound_) break;
+      if (!price_exactly(budget, own.first_round_share, settling.dual_step) || !bound_) break;
       if (small && options_.whole_row) break;  // branching will prove more
       const double before = std::exchange(gap, root_.objective() - *bound_);
-      if (gap >= 0.85 * before || gap <= own.tolerance * std::abs(root_.objective()) / 2) break;
+      stalls = gap >= 0.85 * before ? stalls + 1 : 0;
+      if (stalls > (own.tighten ? 1 : 0) || gap <= own.tolerance * std::abs(root_.objective()) / 2) break;
       share = budget.exhausted() ? 0 : (due - budget.share_used()) / (1 - budget.share_used());
+      if (!own.tighten) continue;
+      if (met() && gap < slight_share * (best_.merit - *bound_)) break;
+      settling.tolerance /= 4;
+      share = std::min(share, own.settling_share);
     }
-    // Both branches must converge anew, which pays only where that is quick.
-    const bool converged = root_status_ == relaxation_status::solved ||
-                           (bound_ && root_.objective() - *bound_ < 0.005 * std::abs(*bound_));
-    const bool quick = converged && budget.share_used() < 0.6;
-    if (options_.whole_row && !closed() && (small || quick)) {
+    if (options_.whole_row && !closed() && (small || worth_branching(*options_.whole_row, budget))) {
       if (small) goal = {.simplex = true, .least_effort = pricing_effort::thorough};
       branch_on(*options_.whole_row, goal, small ? own.exact_branching_share : own.branching_share, budget);
     }
+  }
+
+  /// Both branches must converge anew, which pays only where that is quick and the row's sum is not whole already.
+  [[nodiscard]] bool worth_branching(std::size_t row, const search_budget& budget) const {
+    const bool converged = root_status_ == relaxation_status::solved ||
+                           (bound_ && root_.objective() - *bound_ < 0.005 * std::abs(*bound_));
+    const double sum = root_.activity(row);
+    return converged && budget.share_used() < 0.6 && std::abs(sum - std::round(sum)) > 0.05;
   }
 
   /// The lower of the bounds with the row's sum rounded up and rounded down.

@@ -27,6 +27,9 @@ struct dive_stage {
   /// fixing them early takes away the room to make up for each guess.
   bool free_columns_last = false;
   double dual_step = 1;  ///< scales the steps of an approximate master, whose duals a fixing can move far
+  /// Where the relaxation has become too dear, the dive goes back to the step that raised its cost most. Otherwise it
+  /// goes back twice as far each time, which makes poor use of more than a few `backtracks`.
+  bool undo_dearest_step = false;
 };
 
 /// For an approximate master only: thorough pricing, and then a slower dive in each search.
@@ -53,6 +56,9 @@ struct bound_stage {
   /// The same where the exact policy does not take them. They are then tried only if the root was solved early.
   double branching_share = 0.15;
   double settling_share = 0.1;  ///< for pricing before the first proof
+  /// For an approximate master with time to spare: its steps are halved and its tolerance is quartered for each proof,
+  /// and it takes two proofs in a row that gain little to end the stage.
+  bool tighten = false;
 };
 
 /// Large neighbourhood search: it gives up some columns of the solution, and dives again from the root's pool.

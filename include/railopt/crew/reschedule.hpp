@@ -119,10 +119,11 @@ class rescheduler {
     stages.refine = {.share = 0.15, .tolerance = 0.001, .dive_share = 0.1};
     stages.bound = {.share = 0.15, .tolerance = 0.0005};
     // A dive loses more with each guess, so on a dense line small parts gain most.
-    stages.improve = {.smallest_part = 5, .largest_part = 16};
+    stages.improve = {.smallest_part = 5, .largest_part = 16, .threshold = 0.4};
     stages.improve.dive.tolerance = 0.001;
-    stages.improve.dive.backtracks = 3;
-    stages.improve.dive.dual_step = 2;
+    stages.improve.dive.backtracks = 20;
+    stages.improve.dive.undo_dearest_step = true;
+    stages.improve.dive.dual_step = 3;
   }
 
   /// The best plan's columns. A crew that could not be home in time without replanning is just sent home.

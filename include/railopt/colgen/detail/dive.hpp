@@ -26,6 +26,7 @@ struct dive_settings {
   double cutoff = unbounded;   ///< a relaxation that costs this much is a dead end
   double share = 1;            ///< of what is left of the budget, within which it takes longer steps to end
   bool free_columns_last = false;
+  bool undo_dearest_step = false;
   bool whole_columns_last = false;  ///< those that the relaxation takes in full stay open, and can give way to a guess
   double noise = 0;                 ///< the most by which a column's rank is lowered at random, as a share
   std::uint64_t seed = 0;
@@ -44,7 +45,8 @@ struct dive_settings {
           .step = goal(stage.rounds),
           .pace = stage.pace,
           .backtracks = stage.backtracks,
-          .free_columns_last = stage.free_columns_last};
+          .free_columns_last = stage.free_columns_last,
+          .undo_dearest_step = stage.undo_dearest_step};
 }
 
 template <column_pricer Pricer, any_master_policy Master>
@@ -55,7 +57,7 @@ template <column_pricer Pricer, any_master_policy Master>
 }
 
 /// Fixes the columns that the relaxation uses most and generates more, until nothing is left to choose. At a dead end
-/// it goes back, twice as far each time, and chooses otherwise.
+/// it goes back, and chooses otherwise.
 template <column_pricer Pricer, any_master_policy Master>
 class dive {
  public:
@@ -91,7 +93,8 @@ class dive {
       hopeless = hopeless || (levels_.empty() && blocked());
       const bool too_dear = relaxed_.objective() >= settings_.cutoff;
       if ((too_dear || (blocked() && !hopeless)) && retreats < settings_.backtracks && !levels_.empty()) {
-        retreat(std::size_t{1} << std::min<std::size_t>(retreats++, 20));
+        const std::size_t doubled = std::size_t{1} << std::min<std::size_t>(retreats++, 20);
+        retreat(too_dear && settings_.undo_dearest_step ? levels_.size() - dearest_step() : doubled);
       } else if (too_dear || !advance()) {
         break;
       }
@@ -100,6 +103,12 @@ class dive {
   }
 
  private:
+  /// How things stood before a step.
+  struct level {
+    std::size_t fixed = 0;
+    double objective = 0;
+  };
+
   /// A hasty step leaves rows a little short, and has no time to spare for that.
   [[nodiscard]] bool blocked() const {
     return !(step_.haste > 1 ? relaxed_.rows_missed_by(0.25) : relaxed_.short_rows()).empty();
@@ -121,10 +130,20 @@ class dive {
     return goal;
   }
 
+  /// The place in `levels_` of the step that raised the relaxation's cost most.
+  [[nodiscard]] std::size_t dearest_step() const {
+    const auto rise = [&](std::size_t at) {
+      return (at + 1 < levels_.size() ? levels_[at + 1].objective : relaxed_.objective()) - levels_[at].objective;
+    };
+    std::size_t dearest = 0;
+    for (std::size_t at = 1; at < levels_.size(); ++at) dearest = rise(at) > rise(dearest) ? at : dearest;
+    return dearest;
+  }
+
   void retreat(std::size_t steps) {
     levels_.resize(levels_.size() - std::min(steps, levels_.size()) + 1);
-    shun(*relaxed_.fixed()[levels_.back()]);
-    relaxed_.unfix_after(levels_.back());
+    shun(*relaxed_.fixed()[levels_.back().fixed]);
+    relaxed_.unfix_after(levels_.back().fixed);
     levels_.pop_back();
   }
 
@@ -155,6 +174,7 @@ class dive {
   }
 
   bool advance() {
+    const double objective = relaxed_.objective();
     const std::vector<double> values = relaxed_.fixing_scores();
     const auto pool = relaxed_.columns();
     const std::size_t before = relaxed_.fixed().size();
@@ -174,7 +194,7 @@ class dive {
       }
     }
     if (relaxed_.fixed().size() == before) return false;
-    levels_.push_back(before);
+    levels_.push_back({before, objective});
     return true;
   }
 
@@ -182,7 +202,7 @@ class dive {
 
   relaxation<Pricer, Master>& relaxed_;
   const dive_settings& settings_;
-  std::vector<std::size_t> levels_;  ///< how many columns were fixed before each step
+  std::vector<level> levels_;
   std::unordered_set<std::uint64_t> shunned_;
   std::size_t unhelpful_ = 0;
   random_source random_{settings_.seed};

@@ -57,10 +57,12 @@ class group_search {
       options.stages.bound.share = 0.6;
       options.stages.refine.single_dive_share = 0.6;
     }
-    // Slow dives lose less, which on a dense line is a whole duty, but need the time.
+    // Slow dives lose less, which on a dense line is a whole duty, and further proofs prove more. Both need the time.
     if (time < no_time_limit && time.count() > ample_seconds_for_a_task * static_cast<double>(model_.tasks().size())) {
       options.stages.improve.dive = {
           .tolerance = 0.003, .first_rounds = 30, .rounds = 6, .pace = 0.04, .backtracks = 2};
+      options.stages.bound.tighten = true;
+      options.stages.bound.share = std::max(options.stages.bound.share, 0.45);
     }
     options_ = options;
     search_.emplace(std::move(rows), pricer, Master{}, options);
