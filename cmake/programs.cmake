@@ -52,11 +52,12 @@ endfunction()
 # railopt_add_planner(<name> <target to link>...) makes a program of solvers.cpp and of main.cpp, which has its commands.
 # Of an inline function that both hold, the linker keeps the first, so the commands are a library that comes second.
 function(railopt_add_planner name)
+  # The searches take longest to compile, and Ninja starts with what is defined first.
+  railopt_add_program(${name} SOURCES solvers.cpp LINK ${name}-commands)
   add_library(${name}-commands STATIC main.cpp)
   target_link_libraries(${name}-commands PUBLIC railopt::railopt railopt::program ${ARGN})
   railopt_own_code(${name}-commands)
   railopt_optimise_lightly(${name}-commands)
-  railopt_add_program(${name} SOURCES solvers.cpp LINK ${name}-commands)
 endfunction()
 
 # Adds every folder below the current one that has a CMakeLists.txt.
