@@ -132,14 +132,20 @@ struct sparing_pricer : listed_pricer {
   }
 };
 
+/// A covering problem, and the value of its relaxation.
+std::pair<listed_problem, double> random_cover(random_source& random) {
+  listed_problem given = random_problem(random, 40, 400);
+  std::ranges::fill(given.rows, master_row{});
+  relaxation exact{given.rows, given.pricer, clp_master{}};
+  search_budget budget{{}};
+  exact.solve(budget);
+  return {given, exact.objective()};
+}
+
 TEST_CASE("an approximate master's duals settle before a proof is asked for, which then comes near the relaxation") {
   random_source random{11};
   for (int trial = 0; trial < 10; ++trial) {
-    listed_problem given = random_problem(random, 40, 400);
-    std::ranges::fill(given.rows, master_row{});
-    relaxation exact{given.rows, given.pricer, clp_master{}};
-    search_budget budget{{}};
-    exact.solve(budget);
+    const auto [given, relaxed] = random_cover(random);
     int proofs = 0;
     int searches = 0;
     column_generation search{given.rows,
@@ -147,8 +153,8 @@ TEST_CASE("an approximate master's duals settle before a proof is asked for, whi
                              augmented_lagrangian_master{},
                              {.stages = {.improve = {.enabled = false}}}};
     const double bound = search.solve().bound.value();
-    CHECK(bound <= exact.objective() + 1e-6);
-    CHECK(bound > 0.99 * exact.objective());
+    CHECK(bound <= relaxed + 1e-6);
+    CHECK(bound > 0.99 * relaxed);
     CHECK(searches >= proofs);
   }
 }
@@ -157,15 +163,11 @@ TEST_CASE("proofs with ever shorter steps come nearer to the relaxation") {
   random_source random{12};
   std::array<double, 2> gaps{};
   for (int trial = 0; trial < 10; ++trial) {
-    listed_problem given = random_problem(random, 40, 400);
-    std::ranges::fill(given.rows, master_row{});
-    relaxation exact{given.rows, given.pricer, clp_master{}};
-    search_budget budget{{}};
-    exact.solve(budget);
+    const auto [given, relaxed] = random_cover(random);
     for (const bool tighten : {false, true}) {
       const colgen_stages stages{.bound = {.tighten = tighten}, .improve = {.enabled = false}};
       column_generation search{given.rows, given.pricer, augmented_lagrangian_master{}, {.stages = stages}};
-      const double gap = exact.objective() - search.solve().bound.value();
+      const double gap = relaxed - search.solve().bound.value();
       CHECK(gap > -1e-6);
       gaps[tighten ? 1 : 0] += gap;
     }

@@ -24,6 +24,7 @@ class network_narrower {
     for (const trip_id piece : whole.trips) {
       if (open[cost_index::work(piece)] || open[cost_index::ride(piece)]) into.trips.push_back(piece);
     }
+    into.phases.clear();
     if (!whole.phases.empty()) into.mark_phases();
   }
 
