@@ -404,6 +404,16 @@ TEST_CASE("depots that share no trip are planned apart, on threads, and their bo
   CHECK(timed.figures.objective == doctest::Approx(2 * plan_for(two_returns()).figures.objective));
 }
 
+TEST_CASE("no bound is negative, however dear a deadhead") {
+  problem given = shuttle(20min);
+  given.rules.deadhead_cost = 10;
+  double least = unbounded;
+  const auto note = [&](const progress& state) { least = std::min(least, state.bound.value_or(unbounded)); };
+  const schedule_result plan = schedule<clp_master>(given, {.search = {.work_limit = 30, .on_progress = note}});
+  CHECK(least == 0);
+  CHECK(plan.bound.value() >= 0);
+}
+
 TEST_CASE("the workload variant uses its work-days to even out the work") {
   problem given = shuttle(75min);
   const workload_figures fewest = plan_for(given).figures.total;

@@ -79,7 +79,8 @@ class group_search {
     search_options watched = limits;
     bool diving = false;
     bool dived = false;
-    watched.on_progress = [&](const progress& state) {
+    watched.on_progress = [&](progress state) {
+      state.bound = at_least_zero(state.bound);
       diving = state.phase == "dive";
       budget.spend(state.work - std::min(state.work, budget.work()));
       if (limits.on_progress) limits.on_progress(state);
@@ -87,7 +88,7 @@ class group_search {
     const colgen_result<duty_sketch> found = search_.value().solve(watched, [&](const auto&) { dived = diving; });
     group_plan plan{.status = found.status,
                     .impossible = impossible_,
-                    .bound = found.bound,
+                    .bound = at_least_zero(found.bound),
                     .from_dive = dived && !budget.exhausted()};
     for (const shared_column<duty_sketch>& item : found.best.columns) plan.duties.push_back(item->payload);
     for (const std::size_t row : found.best.unmet_rows) {
@@ -105,6 +106,11 @@ class group_search {
   static constexpr double labels_for_each_second = 200;
   static constexpr double reserve_for_each_second = 50'000;  ///< a short search has none to spare
   static constexpr std::size_t parts_before_yielding = 4;
+
+  /// No plan costs less than nothing, though an early bound may, by the deadhead cost that each trip gets back.
+  [[nodiscard]] static std::optional<double> at_least_zero(std::optional<double> bound) {
+    return bound ? std::optional{std::max(*bound, 0.0)} : std::nullopt;
+  }
 
   [[nodiscard]] colgen_options options_for(const std::vector<column<duty_sketch>>& cover) const {
     const problem& given = model_.given();
