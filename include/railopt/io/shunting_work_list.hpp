@@ -97,7 +97,7 @@ struct work_order {
   csv_writer table{{"start", "end", "latest_start", "work", "units", "track", "to", "details"}};
   for (const yard::shunting::action& each : actions) {
     const detail::shunting::work_order order = detail::shunting::order_for(given, each);
-    const std::optional<rail::seconds> latest = each.slack ? std::optional{each.start + *each.slack} : std::nullopt;
+    const std::string latest = each.slack ? rail::clock_text(each.start + *each.slack) : std::string{};
     table.row(each.start, each.end, latest, order.work, order.units, order.track, order.to, order.details);
   }
   return table.text();
