@@ -52,7 +52,7 @@ class candidate_pricer {
     const crew_choices& own = exact || request.open == nullptr ? model_->choices()[crew] : narrow(crew, *request.open);
     std::vector<double>& arc_costs = clear_costs(crew);
     for (const trip_id piece : own.network.trips) {
-      const std::size_t task = task_of(crew, piece);
+      const std::size_t task = model_->state().task_of(crew, piece);
       const double gain = request.duals[task] + request.duals[model_->limit_row(task)];
       arc_costs[cost_index::work(piece)] = gain > 0 || rater_->exclusive(piece) ? -gain : unbounded;
       arc_costs[cost_index::ride(piece)] = 0;
@@ -147,13 +147,9 @@ class candidate_pricer {
     return duties;
   }
 
-  [[nodiscard]] std::size_t task_of(std::size_t crew, trip_id piece) const {
-    return model_->state().task(piece, model_->state().crews()[crew].depot);
-  }
-
   [[nodiscard]] const crew_choices& narrow(std::size_t crew, const open_rows& open) {
     const situation& state = model_->state();
-    const auto wanted = [&](trip_id piece) { return open.wanted[task_of(crew, piece)]; };
+    const auto wanted = [&](trip_id piece) { return open.wanted[state.task_of(crew, piece)]; };
     return memory_.narrowed.at(crew, open.stamp, [&](network_narrower& narrower, crew_choices& into) {
       const crew_choices& whole = model_->choices()[crew];
       std::vector<bool> arcs =

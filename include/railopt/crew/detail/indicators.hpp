@@ -167,7 +167,7 @@ class crew_indicators {
     }
     if (step.what != step_kind::work) return 0;
     if (!step.trip.valid()) return step.day > member().today ? indicator_bit::works_on : 0;
-    const std::size_t owner = state_->owner(state_->task(step.trip, member().depot)).value_or(crew_);
+    const std::size_t owner = state_->owner(state_->task_of(crew_, step.trip)).value_or(crew_);
     return (state_->has_left(step.trip) ? 0 : indicator_bit::works_on) |
            (owner == crew_ ? 0 : indicator_bit::other_duty) |
            (state_->crews()[owner].depot == member().depot ? 0 : indicator_bit::other_depot);

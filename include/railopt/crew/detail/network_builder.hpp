@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <boost/range/iterator_range_core.hpp>
-#include <chrono>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>

@@ -51,10 +51,9 @@ class plan_tidier {
   }
 
   [[nodiscard]] candidate riding_surplus(candidate duty) const {
-    const depot_id home = model_.state().crews()[duty.crew].depot;
     for (duty_step& step : duty.steps) {
       if (step.what == step_kind::work && step.trip.valid() &&
-          worker_[model_.state().task(step.trip, home)] != duty.crew)
+          worker_[model_.state().task_of(duty.crew, step.trip)] != duty.crew)
         step.what = step_kind::ride;
     }
     return pricer_.rater().rate(duty.crew, std::move(duty.steps));
@@ -65,7 +64,7 @@ class plan_tidier {
     std::vector<std::size_t> ridden;
     for (const duty_step& step : duties_[crew].steps) {
       if (step.what != step_kind::ride || !step.trip.valid() || model_.state().has_left(step.trip)) continue;
-      const std::size_t task = model_.state().task(step.trip, model_.state().crews()[crew].depot);
+      const std::size_t task = model_.state().task_of(crew, step.trip);
       if (model_.state().owner(task) == crew && (ridden.empty() || ridden.back() != task)) ridden.push_back(task);
     }
     if (ridden.size() > 1 && try_moving(ridden, crew)) return true;

@@ -77,8 +77,7 @@ class reschedule_model {
   [[nodiscard]] std::vector<std::size_t> tasks_of(std::size_t crew, std::span<const duty_step> steps) const {
     std::vector<std::size_t> tasks;
     for (const duty_step& step : steps) {
-      if (step.what == step_kind::work && step.trip.valid())
-        tasks.push_back(state_.task(step.trip, state_.crews()[crew].depot));
+      if (step.what == step_kind::work && step.trip.valid()) tasks.push_back(state_.task_of(crew, step.trip));
     }
     tasks.erase(std::ranges::unique(tasks).begin(), tasks.end());
     return tasks;
@@ -166,8 +165,8 @@ class reschedule_model {
     const problem& revised = state_.revised();
     const step_list& done = *done_[crew];
     for (offered_trip& offer : offered) {
-      offer.workable = offer.workable &&
-                       (state_.in_scope(offer.trip) || state_.owner(state_.task(offer.trip, member.depot)) == crew);
+      offer.workable =
+          offer.workable && (state_.in_scope(offer.trip) || state_.owner(state_.task_of(crew, offer.trip)) == crew);
     }
     duty_hours hours{member.earliest_sign_on, member.latest_sign_off, member.now};
     // A crew that is asleep is not woken early.

@@ -71,7 +71,7 @@ class situation {
       crew_member& member = crews_[number];
       member.may_change = !scope_.crews || std::ranges::count(*scope_.crews, member.name) > 0;
       for (const planned_trip& step : member.trips) {
-        if (step.works) owners_[task(step.trip, member.depot)] = number;
+        if (step.works) owners_[task_of(number, step.trip)] = number;
       }
     }
   }
@@ -85,8 +85,8 @@ class situation {
   [[nodiscard]] const std::vector<crew_member>& crews() const { return crews_; }
 
   [[nodiscard]] std::size_t task_count() const { return tasks_.size(); }
-  [[nodiscard]] std::size_t task(trip_id piece, depot_id home) const {
-    return tasks_.of(piece, revised_.depots[home].role);
+  [[nodiscard]] std::size_t task_of(std::size_t crew, trip_id piece) const {
+    return tasks_.of(piece, revised_.depots[crews_[crew].depot].role);
   }
   [[nodiscard]] trip_id trip_of(std::size_t task) const { return tasks_.trip_of(task); }
   [[nodiscard]] crew_role role_of(std::size_t task) const { return tasks_.role_of(task); }
