@@ -3,6 +3,7 @@
 #include <set>
 
 #include "crew/all_duties.hpp"
+#include "crew/whole_model.hpp"
 #include "railopt/crew/detail/duty_pricer.hpp"
 
 namespace crew_tests {
@@ -43,7 +44,7 @@ TEST_CASE("a narrowed network has just the paths that the open arcs of the whole
     problem given = random_line(random, 5);
     if (seed % 3 > 0) add_agreement(given, random);
     const crew::detail::trip_index index{given};
-    const crew::detail::schedule_model model{given, index.trips(), crew::detail::whole_group(index), 0, false};
+    const crew::detail::schedule_model model = whole_model(index);
     const std::vector<bool> all(crew::detail::cost_index::count(index.trips().size()), true);
     for (std::size_t family = 0; family < model.families().size(); ++family) {
       const duty_network& whole = model.network(family, false);
@@ -74,7 +75,7 @@ TEST_CASE("in a dive, pricing offers legal duties that work only open trips, wha
     if (seed % 2 == 0) add_agreement(given, random);
     const std::vector<listed_duty> legal = all_duties(given);
     const crew::detail::trip_index index{given};
-    const crew::detail::schedule_model model{given, index.trips(), crew::detail::whole_group(index), 0, false};
+    const crew::detail::schedule_model model = whole_model(index);
     crew::detail::duty_pricer used{model, crew::detail::schedule_rules<>{given}};
     for (std::uint64_t step = 1; step <= 3; ++step) {
       open_rows open{std::vector<bool>(model.rows().size()), step};

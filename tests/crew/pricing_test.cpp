@@ -1,6 +1,7 @@
 #include <doctest/doctest.h>
 
 #include "crew/all_duties.hpp"
+#include "crew/whole_model.hpp"
 #include "railopt/colgen/lp/clp.hpp"
 #include "railopt/crew/schedule.hpp"
 
@@ -66,8 +67,7 @@ TEST_CASE("exact pricing agrees with enumeration of all legal duties") {
       given.base = {random.pick(duties).hours, random.pick(duties).hours, random.pick(duties).hours};
     }
     const crew::detail::trip_index index{given};
-    const crew::detail::schedule_model model{given, index.trips(), crew::detail::whole_group(index),
-                                             seed % 2 == 0 ? 0 : crew::detail::never_busy, false};
+    const crew::detail::schedule_model model = whole_model(index, seed % 2 == 0 ? 0 : crew::detail::never_busy);
     crew::detail::duty_pricer pricer{model, crew::detail::schedule_rules<>{given}};
     crew::detail::duty_pricer hasty = pricer;
     hasty.limit_proofs(1, 1);
@@ -107,7 +107,7 @@ TEST_CASE("only exact pricing offers a duty that rides in a circle") {
     problem given = random_line(random, 8);
     add_agreement(given, random);
     const crew::detail::trip_index index{given};
-    const crew::detail::schedule_model model{given, index.trips(), crew::detail::whole_group(index), 0, false};
+    const crew::detail::schedule_model model = whole_model(index);
     crew::detail::duty_pricer pricer{model, crew::detail::schedule_rules<>{given}};
     std::vector<double> duals(model.rows().size());
     for (std::size_t row = 0; row < model.days_row(); ++row) duals[row] = random.chance(0.4) ? 20 : 0;
